@@ -1,0 +1,60 @@
+"""Fair package-to-group recommendation, after Serbos et al., WWW 2017."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from fairpkg.errors import FairpkgError, InvalidInput, NoPackage
+from fairpkg.package import Package
+from fairpkg.request import Request
+from fairpkg.venue import NEEDS, Venue
+
+if TYPE_CHECKING:
+    from fairpkg.catalog import Catalog
+    from fairpkg.measures import envy_freeness, least_misery, mean_rating, measure, proportionality
+    from fairpkg.planning import Planner, Reason, Wishes
+    from fairpkg.readers import read_ratings, read_venues
+    from fairpkg.solvers import ALGORITHMS, recommend, warm_up
+
+# These pull in pandas, scipy or numba, so they load on first use.
+_LAZY_NAMES = {
+    "fairpkg.catalog": ("Catalog",),
+    "fairpkg.measures": ("envy_freeness", "least_misery", "mean_rating", "measure", "proportionality"),
+    "fairpkg.planning": ("Planner", "Reason", "Wishes"),
+    "fairpkg.readers": ("read_ratings", "read_venues"),
+    "fairpkg.solvers": ("ALGORITHMS", "recommend", "warm_up"),
+}
+
+__all__ = [
+    "ALGORITHMS",
+    "NEEDS",
+    "Catalog",
+    "FairpkgError",
+    "InvalidInput",
+    "NoPackage",
+    "Package",
+    "Planner",
+    "Reason",
+    "Request",
+    "Venue",
+    "Wishes",
+    "envy_freeness",
+    "least_misery",
+    "mean_rating",
+    "measure",
+    "proportionality",
+    "read_ratings",
+    "read_venues",
+    "recommend",
+    "warm_up",
+]
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _LAZY_NAMES.items():
+        if name in names:
+            return getattr(import_module(module), name)
+    raise AttributeError(f"module 'fairpkg' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

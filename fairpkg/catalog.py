@@ -1,0 +1,107 @@
+"""Venues, indexed once by id, position and category."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import fields
+from difflib import get_close_matches
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from fairpkg import geo
+from fairpkg.errors import InvalidInput
+from fairpkg.kinds import kind_of
+from fairpkg.text import fold, stem
+from fairpkg.venue import Venue
+
+
+class Catalog:
+    """An immutable list of venues. A venue's place in it is its *row* in every array."""
+
+    def __init__(self, venues: Iterable[Venue]) -> None:
+        self.venues = tuple(venues)
+        self.ids = pd.Index([venue.id for venue in self.venues], dtype=object, name="id")
+        if not self.ids.is_unique:
+            raise InvalidInput(f"Venue id {self.ids[self.ids.duplicated()][0]!r} is used twice.")
+        self.latitudes = np.array([venue.latitude for venue in self.venues], dtype=float)
+        self.longitudes = np.array([venue.longitude for venue in self.venues], dtype=float)
+        misplaced = ~((np.abs(self.latitudes) <= 90) & (np.abs(self.longitudes) <= 180))
+        if misplaced.any():
+            raise InvalidInput(f"Venue {self.ids[misplaced][0]!r} has no valid latitude and longitude.")
+        self._row_by_id = {venue.id: row for row, venue in enumerate(self.venues)}
+        self._rows_by_category = _rows_by_name(venue.categories for venue in self.venues)
+        self._rows_by_cuisine = _rows_by_name(venue.cuisines for venue in self.venues)
+
+    def __len__(self) -> int:
+        return len(self.venues)
+
+    def __iter__(self) -> Iterator[Venue]:
+        return iter(self.venues)
+
+    def __contains__(self, venue_id: object) -> bool:
+        return venue_id in self._row_by_id
+
+    def __getitem__(self, venue_id: str) -> Venue:
+        return self.venues[self.rows([venue_id])[0]]
+
+    def __repr__(self) -> str:
+        return f"<Catalog of {len(self)} venues>"
+
+    def rows(self, venue_ids: Iterable[object]) -> NDArray[np.intp]:
+        """The row of each id."""
+        try:
+            return np.array([self._row_by_id[str(venue_id)] for venue_id in venue_ids], dtype=np.intp)
+        except KeyError as error:
+            raise InvalidInput(f"Unknown venue id {error.args[0]!r}: it is not in the catalog.") from None
+
+    def category_counts(self) -> dict[str, int]:
+        """How many venues carry each of the file's own category names, commonest first."""
+        sizes = {name: len(rows) for name, rows in self._rows_by_category.items()}
+        return dict(sorted(sizes.items(), key=lambda item: (-item[1], item[0])))
+
+    def in_category(self, name: str) -> NDArray[np.bool_]:
+        """Which rows belong to a category.
+
+        A file's own name wins, in any letter case. Next come an everyday kind ("cafe" finds "Coffee & Tea"),
+        a singular or plural, and a cuisine.
+        """
+        own, kind = self._rows_by_category, kind_of(name)
+        lowered, stemmed = name.strip().casefold(), stem(name)
+        found = (
+            [rows for other, rows in own.items() if other.casefold() == lowered]
+            or [rows for other, rows in own.items() if kind == stemmed and kind_of(other) == kind]
+            or [rows for other, rows in own.items() if stem(other) == stemmed]
+            or [rows for other, rows in own.items() if kind and kind_of(other) == kind]
+            or [rows for other, rows in self._rows_by_cuisine.items() if stem(other) == stemmed]
+        )
+        if not found:
+            raise InvalidInput(f"Unknown category {name!r}. {self._category_hint(name)}")
+        mask = np.zeros(len(self), dtype=bool)
+        mask[np.concatenate(found)] = True
+        return mask
+
+    def within(self, latitude: float, longitude: float, radius: float) -> NDArray[np.bool_]:
+        """Which rows lie at most `radius` metres from a point."""
+        return geo.metres(latitude, longitude, self.latitudes, self.longitudes) <= radius
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row a venue, indexed by id, with a column for each field of `Venue`."""
+        names = [column.name for column in fields(Venue) if column.name != "id"]
+        return pd.DataFrame({name: [getattr(v, name) for v in self.venues] for name in names}, index=self.ids)
+
+    def _category_hint(self, name: str) -> str:
+        names = {fold(own): own for own in self.category_counts()}
+        if close := get_close_matches(fold(name), names, n=1):
+            return f"Did you mean {names[close[0]]!r}?"
+        if names:
+            return f"The commonest are: {', '.join(list(names.values())[:5])}."
+        return "These venues have no categories; ask for a size instead."
+
+
+def _rows_by_name(names_of_rows: Iterable[tuple[str, ...]]) -> dict[str, NDArray[np.intp]]:
+    rows = defaultdict(list)
+    for row, names in enumerate(names_of_rows):
+        for name in set(names):
+            rows[name].append(row)
+    return {name: np.array(rows[name], dtype=np.intp) for name in sorted(rows)}

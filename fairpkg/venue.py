@@ -1,0 +1,34 @@
+"""One place that a group can visit."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from fairpkg.kinds import kind_of
+
+NEEDS = ("vegetarian", "vegan", "halal", "kosher", "gluten-free", "wheelchair")
+
+
+@dataclass(frozen=True, slots=True)
+class Venue:
+    """`needs` maps a name in `NEEDS` to whether the venue meets it; a missing name is unknown.
+
+    `stars` is a source's average on the 1 to 5 scale, over `star_count` reviews.
+    `opening_hours` is in OpenStreetMap's syntax, in local time.
+    """
+
+    id: str
+    name: str
+    latitude: float
+    longitude: float
+    categories: tuple[str, ...] = ()
+    cuisines: tuple[str, ...] = ()
+    opening_hours: str | None = None
+    needs: Mapping[str, bool] = field(default_factory=dict, hash=False)
+    stars: float | None = None
+    star_count: int | None = None
+    address: str | None = None
+
+    @property
+    def kinds(self) -> tuple[str, ...]:
+        """The everyday kinds among its categories, in their order."""
+        return tuple(dict.fromkeys(kind for kind in map(kind_of, self.categories) if kind))
