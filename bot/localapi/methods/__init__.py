@@ -1,0 +1,30 @@
+"""The Bot API methods that the server knows."""
+
+from collections.abc import Callable
+from typing import Any
+
+from bot.localapi.methods import account, delivery, members, sending
+from bot.localapi.protocol import Params
+from bot.localapi.world import World
+
+METHODS: dict[str, Callable[[World, Params], Any]] = {
+    "getMe": account.get_me,
+    "setMyCommands": account.set_my_commands,
+    "getMyCommands": account.get_my_commands,
+    "getUpdates": delivery.get_updates,
+    "setWebhook": delivery.set_webhook,
+    "deleteWebhook": delivery.delete_webhook,
+    "getWebhookInfo": delivery.get_webhook_info,
+    "getChatMember": members.get_chat_member,
+    "getChatAdministrators": members.get_chat_administrators,
+    "sendMessage": sending.send_message,
+    "sendPhoto": sending.send_photo,
+    "sendDocument": sending.send_document,
+    "sendChatAction": sending.send_chat_action,
+    "editMessageText": sending.edit_message_text,
+    "editMessageCaption": sending.edit_message_caption,
+    "editMessageMedia": sending.edit_message_media,
+    "editMessageReplyMarkup": sending.edit_message_reply_markup,
+    "deleteMessage": sending.delete_message,
+    "answerCallbackQuery": sending.answer_callback_query,
+}

@@ -1,0 +1,133 @@
+"""The updates that wait for the bot, and the ways to disturb their delivery."""
+
+from collections import OrderedDict, deque
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+from bot.localapi.protocol import ApiError, Json
+from bot.localapi.timing import Changes, Clock
+
+KEPT_SECONDS = 24 * 3600
+TAPS_KEPT_SECONDS = 150
+REPEATABLE = 1000  # how many of the latest updates `repeat` can reach
+
+
+@dataclass(eq=False)
+class Update:
+    id: int
+    body: Json
+    chat_id: int
+    expires: float
+    owed: bool = False  # out of turn, so no offset may skip it before it has been fetched
+
+
+class Updates:
+    def __init__(self, first_id: int, clock: Clock, changes: Changes) -> None:
+        self.next_id = first_id  # set it to stage the restart that follows an idle week
+        self.allowed: list[str] = []
+        self.queue: OrderedDict[Update, None] = OrderedDict()
+        self.changes = changes
+        self._clock = clock
+        self._recent: deque[Update] = deque(maxlen=REPEATABLE)
+        self._held: list[Update] | None = None
+        self._poll_number = 0
+        self._interrupted_by = ""
+
+    @property
+    def pending(self) -> int:
+        """How many updates the bot has not confirmed, without the held ones."""
+        return len(self.queue)
+
+    def emit(self, kind: str, content: Json, chat_id: int) -> int | None:
+        wanted = kind in self.allowed if self.allowed else kind != "chat_member"
+        return self.inject({kind: content}, chat_id) if wanted else None
+
+    def inject(self, body: Json, chat_id: int = 0) -> int:
+        """Queues any JSON object, however malformed, under the next update id."""
+        kept = TAPS_KEPT_SECONDS if "callback_query" in body else KEPT_SECONDS
+        update = Update(self.next_id, {"update_id": self.next_id, **body}, chat_id, self._clock.now() + kept)
+        self.next_id += 1
+        self._recent.append(update)
+        self._enqueue(update)
+        return update.id
+
+    def repeat(self, update_id: int | None = None) -> None:
+        """Delivers an update once more, by default the latest, even if it was confirmed."""
+        for update in reversed(self._recent):
+            if update_id in (None, update.id):
+                self._enqueue(replace(update, owed=True))
+                return
+        raise LookupError(f"Update {update_id} is not among the last {REPEATABLE}")
+
+    def hold(self) -> None:
+        """Keeps new updates back until `release`."""
+        self._held = self._held or []
+
+    def release(self, order: Sequence[int] | None = None, *, reverse: bool = False) -> None:
+        """Delivers the held updates with their own ids. `order` lists their positions, from 0."""
+        held = self._held or []
+        chosen = held if order is None else [held[position] for position in order]
+        self._held = None
+        for update in reversed(chosen) if reverse else chosen:
+            self._enqueue(replace(update, owed=True))
+
+    def discard(self, update: Update) -> None:
+        self.queue.pop(update, None)
+        self.changes.notify()
+
+    def clear(self) -> None:
+        self.queue.clear()
+        self.changes.notify()
+
+    def expired(self, update: Update) -> bool:
+        return self._clock.now() > update.expires
+
+    def interrupt_poll(self, reason: str) -> None:
+        self._poll_number += 1
+        self._interrupted_by = reason
+        self.changes.notify()
+
+    async def poll(self, offset: int, limit: int, timeout: float) -> list[Json]:
+        self.interrupt_poll("other getUpdates request; make sure that only one bot instance is running")
+        number = self._poll_number
+        self._confirm(offset)
+        with suppress(TimeoutError):
+            await self.changes.until(lambda: self._poll_number != number or self._batch(1), timeout)
+        if self._poll_number != number:
+            raise ApiError(409, f"Conflict: terminated by {self._interrupted_by}")
+        batch = self._batch(limit)
+        for update in batch:
+            update.owed = False
+        return [update.body for update in batch]
+
+    def _enqueue(self, update: Update) -> None:
+        if self._held is None:
+            self.queue[update] = None
+            self.changes.notify()
+        else:
+            self._held.append(update)
+
+    def _confirm(self, offset: int) -> None:
+        if offset > self.next_id + 10:  # from before a restart of the ids: Telegram ignores it
+            return
+        while self.queue:
+            first = next(iter(self.queue))
+            if not (len(self.queue) > -offset if offset < 0 else first.id < offset and not first.owed):
+                break
+            self.discard(first)
+
+    def _batch(self, limit: int) -> list[Update]:
+        """Ids rise within a batch, since clients take their next offset from its last update."""
+        batch: list[Update] = []
+        expired = []
+        for update in self.queue:
+            if self.expired(update):
+                expired.append(update)
+            elif len(batch) == limit or (batch and update.id <= batch[-1].id):
+                break
+            else:
+                batch.append(update)
+        for update in expired:
+            self.discard(update)
+        return batch

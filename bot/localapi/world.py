@@ -1,0 +1,96 @@
+"""Everything that the local Telegram knows, shared by the people's actions and the bot's methods."""
+
+import itertools
+from collections import OrderedDict
+from weakref import WeakValueDictionary
+
+from bot.localapi.chats import ADMINS, Chat
+from bot.localapi.flood import FloodControl, FloodLimits
+from bot.localapi.messages import File, Message
+from bot.localapi.protocol import Json
+from bot.localapi.taps import Tap
+from bot.localapi.timing import Changes, Clock
+from bot.localapi.updates import Updates
+from bot.localapi.users import User
+from bot.localapi.webhook import Webhook
+
+SUPERGROUP_BASE = -(10**12)
+
+
+class World:
+    def __init__(
+        self, bot: User, first_id: int, flood: FloodLimits | None, answer_within: float, webhook_pause: float
+    ) -> None:
+        self.bot = bot
+        self.flood = flood
+        self.answer_within = answer_within
+        self.webhook_pause = webhook_pause
+        self.clock = Clock()
+        self.changes = Changes()
+        self.ids = itertools.count(first_id)
+        self.updates = Updates(first_id, self.clock, Changes(self.changes))
+        self.flood_control = FloodControl()
+        self.webhook: Webhook | None = None
+        self.users: dict[int, User] = {bot.id: bot}
+        self.chats: dict[int, Chat] = {}
+        self.files: WeakValueDictionary[str, File] = WeakValueDictionary()
+        self.open_taps: OrderedDict[str, Tap] = OrderedDict()
+        self.commands: dict[tuple[str, int, int, str], list[Json]] = {}  # by scope type, chat, user and language
+
+    def new_chat(self, type: str, title: str, *, id: int | None = None, is_forum: bool = False) -> Chat:
+        if id is None:
+            id = (SUPERGROUP_BASE if type == "supergroup" else 0) - next(self.ids)
+        self.chats[id] = Chat(id, type, title, self.bot, Changes(self.changes), is_forum=is_forum)
+        return self.chats[id]
+
+    def post(self, message: Message) -> Message:
+        """Puts a message in its chat, and sends it to the bot if the bot may see it."""
+        message.date = self.clock.now()
+        message.chat.add(message)
+        if message.chat.shows_bot(message):
+            self.deliver("message", message)
+        return message
+
+    def mark_edited(self, message: Message) -> None:
+        message.edit_date = self.clock.now()
+        message.edits += 1
+        message.chat.changes.notify()
+        if message.chat.shows_bot(message):
+            self.deliver("edited_message", message)
+
+    def deliver(self, kind: str, message: Message) -> None:
+        if self.updates.emit(kind, message.to_json(), message.chat.id) is not None:
+            message.reached_bot = True
+
+    def set_status(self, chat: Chat, user: User, status: str, *, by: User) -> None:
+        before = chat.member_json(user)
+        chat.statuses[user] = status
+        chat.changes.notify()
+        if user is self.bot or chat.status(self.bot) in ADMINS:
+            change = {
+                "chat": chat.to_json(),
+                "from": by.to_json(),
+                "date": int(self.clock.now()),
+                "old_chat_member": before,
+                "new_chat_member": chat.member_json(user),
+            }
+            self.updates.emit("my_chat_member" if user is self.bot else "chat_member", change, chat.id)
+
+    def new_tap(self, data: str) -> Tap:
+        while self.open_taps and self.is_late(next(iter(self.open_taps.values()))):
+            self.open_taps.popitem(last=False)
+        tap = Tap(str(next(self.ids)), data, self.clock.now())
+        self.open_taps[tap.id] = tap
+        return tap
+
+    def is_late(self, tap: Tap) -> bool:
+        return self.clock.now() - tap.time > self.answer_within
+
+    def charge(self, chat: Chat) -> None:
+        if self.flood:
+            self.flood_control.charge(self.flood, chat.id, self.clock.now())
+
+    async def stop_webhook(self) -> None:
+        webhook, self.webhook = self.webhook, None
+        if webhook:
+            await webhook.stop()
