@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 from scipy.special import betaincinv
 
+from bot.errors import SetupError
+
 CONFIDENCE = 0.95
 MIN_GROUPS = 10  # below this a figure is shown, but nothing is concluded from it
 
@@ -29,7 +31,7 @@ def estimate(values: pd.Series, groups: pd.Series, lowest: float = 0.0) -> Estim
     if not given.any():
         return None
     if not values[given].between(lowest, 1).all():
-        raise ValueError(f"The log has a {values.name} outside {lowest:g} to 1. Look for it in the feedback export.")
+        raise SetupError(f"The log has a {values.name} outside {lowest:g} to 1. Look for it in the feedback export.")
     means = values[given].groupby(groups[given]).mean().to_numpy(dtype=float)
     tail = (1 - CONFIDENCE) / 2
     # Each end allows for one unseen group at that extreme, so that a few groups who agree prove little.

@@ -34,10 +34,13 @@ class Difference:
     same_package: int  # pairs in which both methods had made the one package
 
     @property
-    def winner(self) -> str | None:
-        if not self.estimate.has_enough_groups or self.estimate.low <= 0 <= self.estimate.high:
+    def verdict(self) -> str | None:
+        """How `first` fared, or None while there are too few groups to say."""
+        if not self.estimate.has_enough_groups:
             return None
-        return self.first if self.estimate.low > 0 else self.second
+        if self.estimate.low > 0:
+            return "higher"
+        return "lower" if self.estimate.high < 0 else "unclear"
 
 
 @dataclass(frozen=True)
@@ -135,9 +138,10 @@ def _of_kind(rows: pd.DataFrame, kind: str) -> pd.DataFrame:
 
 
 def _in_order(methods: Iterable[str]) -> list[str]:
-    """Each once: the paper's methods in its order, the bot's own, then any others."""
+    """Each once: the paper's methods in its order, any others, and last the bot's own."""
     present = {method for method in set(methods) if pd.notna(method)}
-    return [method for method in METHOD_NAMES if method in present] + sorted(present - set(METHOD_NAMES))
+    order = [*PAPER_MEANS, *sorted(present - set(METHOD_NAMES)), OWN_METHOD]
+    return [method for method in order if method in present]
 
 
 def _mean(rows: pd.DataFrame, column: str) -> Estimate | None:

@@ -5,8 +5,8 @@ from html import escape
 
 from bot.report.estimate import Estimate
 
-_ROW_HEIGHT = 46
-_AXIS_HEIGHT = 26
+_ROW_HEIGHT = 54
+_AXIS_HEIGHT = 16
 _LABEL_OFFSET = 14
 _MARK_OFFSET = 30
 
@@ -38,6 +38,7 @@ class Plot:
     axis: Axis
     lines: list[Line]
     reference_name: str = ""
+    mean_name: str = "Mean"
 
 
 def as_figure(plot: Plot, title: str) -> str:
@@ -47,7 +48,7 @@ def as_figure(plot: Plot, title: str) -> str:
     for step, label in enumerate(plot.axis.labels):
         anchor = {0: "start", last: "end"}.get(step, "middle")
         parts.append(
-            f'<text class="tick" x="{step / last:.2%}" y="{bottom + 14}" text-anchor="{anchor}">{escape(label)}</text>'
+            f'<text class="tick" x="{step / last:.2%}" y="{bottom + 4}" text-anchor="{anchor}">{escape(label)}</text>'
         )
     description = f"{title}. " + "; ".join(f"{line.label}: {line.value}" for line in plot.lines)
     return (
@@ -82,9 +83,9 @@ def _legend(plot: Plot) -> str:
     estimates = [line.estimate for line in plot.lines if line.estimate]
     keys = []
     if any(estimate.has_enough_groups for estimate in estimates):
-        keys.append((_dot("50%", 10, filled=True), "Mean"))
+        keys.append((_dot("50%", 10, filled=True), plot.mean_name))
     if not all(estimate.has_enough_groups for estimate in estimates):
-        keys.append((_dot("50%", 10, filled=False), "Mean of too few groups"))
+        keys.append((_dot("50%", 10, filled=False), f"{plot.mean_name} (too few groups)"))
     if estimates:
         keys.append((_stroke("interval", "10%", "90%", 10, 10), "95% interval"))
     if plot.reference_name:
@@ -105,4 +106,4 @@ def _dot(x: str, y: int, filled: bool) -> str:
 
 def _diamond(x: str, y: int) -> str:
     # A path takes no percentages, so a nested viewport places it.
-    return f'<svg x="{x}" y="{y}"><path class="reference" d="M0 -9 9 0 0 9 -9 0Z"/></svg>'
+    return f'<svg aria-hidden="true" x="{x}" y="{y}"><path class="reference" d="M0 -9 9 0 0 9 -9 0Z"/></svg>'

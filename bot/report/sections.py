@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
 from bot.report.estimate import MIN_GROUPS, Estimate
-from bot.report.figures import PAPER_MEANS, Difference, Outcome, Report
+from bot.report.figures import PAPER_MEANS, Outcome, Report
 from bot.report.plots import Axis, Line, Plot
 from bot.report.wording import MISSING, counted, method_name, percent, score, signed
 
@@ -60,7 +60,7 @@ def _blind(report: Report) -> Section:
     has_scores = any(report.blind.values())
     notes = _cautions(report.blind.values()) if has_scores else ["No blind scores yet."]
     notes += [
-        f"{method_name(method)} found no package for a comparison in {counted(plans, 'plan')}; that is not scored as 0."
+        f"{method_name(method)} found no package to compare in {counted(plans, 'plan')}, so it has no score there."
         for method, plans in report.without_package.items()
     ]
     return Section(
@@ -82,7 +82,7 @@ def _paired(report: Report) -> Section:
     rows, lines = [], []
     for pair in report.differences:
         name = f"{method_name(pair.first)} - {method_name(pair.second)}"
-        rows.append([name, *_cells(pair.estimate, signed), f"{pair.same_package:,}", _verdict(pair)])
+        rows.append([name, *_cells(pair.estimate, signed), f"{pair.same_package:,}", pair.verdict or MISSING])
         lines.append(_line(name, pair.estimate, signed))
     notes = [
         *_cautions(pair.estimate for pair in report.differences),
@@ -91,12 +91,6 @@ def _paired(report: Report) -> Section:
     ]
     columns = ["Methods", "Mean", "95% interval", "Groups", "Pairs", "Same", "First is"]
     return Section(title, about, notes, columns, rows, Plot(_GAPS, lines))
-
-
-def _verdict(pair: Difference) -> str:
-    if not pair.estimate.has_enough_groups:
-        return MISSING
-    return {pair.first: "higher", pair.second: "lower", None: "unclear"}[pair.winner]
 
 
 def _after_outings(
@@ -139,7 +133,7 @@ def _predictions(report: Report) -> Section:
         lines.append(_line(_BASIS_NAMES[basis], reported, percent, predicted))
     notes = _cautions(line.estimate for line in lines)
     columns = ["Basis", "Predicted", "Reported", *_SUPPORT]
-    return Section(title, about, notes, columns, rows, Plot(_SHARES, lines, "Predicted"))
+    return Section(title, about, notes, columns, rows, Plot(_SHARES, lines, "Predicted", "Reported"))
 
 
 def _responses(report: Report) -> Section:

@@ -41,7 +41,6 @@ def _table(section: Section) -> str:
     for row in section.rows:
         table.add_row(*map(Text, row))  # as Text, brackets are not read as markup
     output = io.StringIO()
-    Console(file=output, width=_WIDTH, height=25, color_system=None, force_jupyter=False, legacy_windows=False).print(
-        table
-    )
+    console = Console(file=output, width=_WIDTH, force_terminal=False, force_jupyter=False)
+    console.print(table)
     return "\n".join(line.rstrip() for line in output.getvalue().splitlines())

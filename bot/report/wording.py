@@ -46,22 +46,17 @@ def summary(report: Report) -> list[str]:
 
 
 def _blind_findings(report: Report) -> list[str]:
-    winners = {
-        method_name(pair.second): pair.winner
-        for pair in report.differences
-        if pair.first == OWN_METHOD and pair.estimate.has_enough_groups
-    }
-    if not winners:
+    pairs = [pair for pair in report.differences if pair.first == OWN_METHOD and pair.verdict]
+    if not pairs:
         return ["Too few groups have compared the methods to draw a conclusion about them."]
     own = method_name(OWN_METHOD)
     findings = {
-        f"In blind comparisons {own} scored higher than": [n for n, won in winners.items() if won == OWN_METHOD],
-        f"In blind comparisons {own} scored lower than": [
-            n for n, won in winners.items() if won not in (OWN_METHOD, None)
-        ],
-        f"The data cannot tell {own} apart from": [n for n, won in winners.items() if won is None],
+        "higher": f"In blind comparisons {own} scored higher than",
+        "lower": f"In blind comparisons {own} scored lower than",
+        "unclear": f"The data cannot tell {own} apart from",
     }
-    return [f"{claim} {_listed(names)}." for claim, names in findings.items() if names]
+    rivals = {verdict: [pair.second for pair in pairs if pair.verdict == verdict] for verdict in findings}
+    return [f"{findings[verdict]} {_listed(methods)}." for verdict, methods in rivals.items() if methods]
 
 
 def _outing_finding(report: Report) -> str:
@@ -69,10 +64,11 @@ def _outing_finding(report: Report) -> str:
     if not (satisfied and satisfied.has_enough_groups):
         return "Too few groups have said whether an outing satisfied them to draw a conclusion about outings."
     return (
-        f"After an outing, {percent(satisfied.mean)} of those who answered had a stop they really liked "
-        f"(95% interval {percent(satisfied.low)} to {percent(satisfied.high)})."
+        f"After outings, in the average group, {percent(satisfied.mean)} of those who answered had a stop they "
+        f"really liked (95% interval {percent(satisfied.low)} to {percent(satisfied.high)})."
     )
 
 
-def _listed(names: list[str]) -> str:
+def _listed(methods: list[str]) -> str:
+    names = [method_name(method) for method in methods]
     return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
