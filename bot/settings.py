@@ -1,0 +1,92 @@
+"""Settings, from the environment or a .env file in the working directory."""
+
+import math
+import os
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from urllib.parse import urlsplit
+
+from dotenv import dotenv_values
+
+from bot.errors import SetupError
+
+LONGEST_FOLLOWUP_DELAY = 366 * 86400
+LOG_LEVELS = ("DEBUG", "INFO", "WARNING", "ERROR")
+
+
+@dataclass(frozen=True)
+class Settings:
+    token: str | None = field(default=None, repr=False)
+    api_url: str = "https://api.telegram.org"
+    db: Path = Path("fair-outing.db")
+    followup_after: float | None = None
+    overpass_url: str | None = None
+    nominatim_url: str | None = None
+    tiles_url: str | None = None
+    webhook_url: str | None = None
+    webhook_secret: str | None = field(default=None, repr=False)
+    webhook_host: str = "127.0.0.1"
+    webhook_port: int = 8080
+    log_level: str = "INFO"
+
+
+def load_settings() -> Settings:
+    """The environment wins over .env, and an empty value counts as unset."""
+    try:
+        from_file = dotenv_values(".env", encoding="utf-8-sig")
+    except (OSError, UnicodeError) as error:
+        raise SetupError(f"Can't read .env ({type(error).__name__}). Save it as a UTF-8 text file.") from None
+    values = {name: value.strip() for name, value in {**from_file, **os.environ}.items() if value and value.strip()}
+    host, port = _listen_address(values.get("OUTING_WEBHOOK_LISTEN"))
+    settings = Settings(
+        token=values.get("TELEGRAM_BOT_TOKEN"),
+        api_url=(_url(values, "TELEGRAM_API_URL") or Settings.api_url).rstrip("/"),
+        db=Path(values.get("OUTING_DB", Settings.db)).expanduser(),
+        followup_after=_delay(values.get("OUTING_FOLLOWUP_AFTER")),
+        overpass_url=_url(values, "OUTING_OVERPASS_URL"),
+        nominatim_url=_url(values, "OUTING_NOMINATIM_URL"),
+        tiles_url=_url(values, "OUTING_TILES_URL"),
+        webhook_url=_url(values, "OUTING_WEBHOOK_URL"),
+        webhook_secret=values.get("OUTING_WEBHOOK_SECRET"),
+        webhook_host=host,
+        webhook_port=port,
+        log_level=values.get("OUTING_LOG_LEVEL", Settings.log_level).upper(),
+    )
+    if settings.webhook_secret and not re.fullmatch(r"[A-Za-z0-9_-]{1,256}", settings.webhook_secret):
+        raise SetupError("OUTING_WEBHOOK_SECRET must be 1 to 256 letters, digits, _ or -.")
+    if settings.log_level not in LOG_LEVELS:
+        raise SetupError(f"OUTING_LOG_LEVEL must be one of {', '.join(LOG_LEVELS)}.")
+    return settings
+
+
+def _url(values: Mapping[str, str], name: str) -> str | None:
+    url = values.get(name)
+    try:
+        if url is None or ((parts := urlsplit(url)).scheme in ("http", "https") and parts.hostname and parts.port != 0):
+            return url
+    except ValueError:
+        pass
+    raise SetupError(f"{name} must be a full address that starts with http:// or https://.")
+
+
+def _delay(text: str | None) -> float | None:
+    if text is None:
+        return None
+    try:
+        seconds = float(text)
+    except ValueError:
+        seconds = math.nan
+    if not 0 <= seconds <= LONGEST_FOLLOWUP_DELAY:
+        raise SetupError(f"OUTING_FOLLOWUP_AFTER must be a number of seconds up to a year, such as 3600, not {text!r}.")
+    return seconds
+
+
+def _listen_address(text: str | None) -> tuple[str, int]:
+    if text is None:
+        return Settings.webhook_host, Settings.webhook_port
+    host, _, port = text.rpartition(":")
+    if not (port.isdecimal() and 0 < int(port) < 65536):
+        raise SetupError(f"OUTING_WEBHOOK_LISTEN must look like 127.0.0.1:8080, not {text!r}.")
+    return host.strip("[]") or Settings.webhook_host, int(port)

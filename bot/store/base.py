@@ -1,0 +1,57 @@
+"""What every part of the store shares."""
+
+import json
+import sqlite3
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from sqlite_utils import Database
+
+
+@dataclass
+class Signals:
+    """What a transaction queued, so that the runtime wakes the right workers after the commit."""
+
+    mail: set[int] = field(default_factory=set)
+    jobs: set[int] = field(default_factory=set)
+    timers: bool = False
+
+
+class Tables:
+    """The queries on one group of tables."""
+
+    def __init__(self, db: Database) -> None:
+        self.db = db
+
+    def rows(self, sql: str, *values: Any) -> list[sqlite3.Row]:
+        cursor = self.db.execute(sql, values)
+        cursor.row_factory = sqlite3.Row  # type: ignore[assignment]
+        return cursor.fetchall()
+
+    def row(self, sql: str, *values: Any) -> sqlite3.Row | None:
+        return next(iter(self.rows(sql, *values)), None)
+
+    def column(self, sql: str, *values: Any) -> list[Any]:
+        return [row[0] for row in self.db.execute(sql, values)]
+
+    def value(self, sql: str, *values: Any) -> Any:
+        return next(iter(self.column(sql, *values)), None)
+
+    def change(self, sql: str, *values: Any) -> int:
+        """Run a write, and count the rows that it changed."""
+        return self.db.execute(sql, values).rowcount
+
+    def insert(self, sql: str, *values: Any) -> int:
+        """Run an insert, and return the new row's id."""
+        return self.db.execute(sql, values).lastrowid or 0
+
+
+def dump(value: Any) -> str:
+    """JSON, with dataclasses as objects."""
+    return json.dumps(value, default=asdict, separators=(",", ":"))
+
+
+def id_list(ids: Sequence[int] | Sequence[str]) -> str:
+    """One parameter for `IN (SELECT value FROM json_each(?))`, whatever the number of ids."""
+    return json.dumps(list(ids))

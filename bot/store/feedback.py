@@ -1,0 +1,58 @@
+"""Answers to the follow-up poll, and the history that they make."""
+
+import json
+from collections import defaultdict
+
+from bot.model import PastOuting, Place
+from bot.store.base import Tables
+
+
+class Feedback(Tables):
+    def answer(
+        self, plan_id: int, member_id: int, now: float, *, score: float | None = None, satisfied: bool | None = None
+    ) -> tuple[float | None, int | None]:
+        """Record either answer, keeping the other. Returns the score and `satisfied` as they now stand."""
+        sql = """INSERT INTO feedback (plan_id, member_id, score, satisfied, at) VALUES (?, ?, ?, ?, ?)
+                 ON CONFLICT DO UPDATE SET score = coalesce(excluded.score, score), absent = 0, at = excluded.at,
+                                           satisfied = coalesce(excluded.satisfied, satisfied)
+                 RETURNING score, satisfied"""
+        (stored,) = self.rows(sql, plan_id, member_id, score, satisfied, now)
+        return stored["score"], stored["satisfied"]
+
+    def mark_absent(self, plan_id: int, member_id: int, now: float) -> None:
+        self.change("INSERT OR REPLACE INTO feedback VALUES (?, ?, NULL, NULL, 1, ?)", plan_id, member_id, now)
+
+    def who_answered(self, plan_id: int) -> set[int]:
+        return set(self.column("SELECT member_id FROM feedback WHERE plan_id = ?", plan_id))
+
+    def outcomes(self, chat_id: int, outings: int) -> dict[int, list[bool]]:
+        """Whether each member was served on a chat's last outings, oldest first: by their word, else by the plan."""
+        sql = """SELECT predicted.member_id, coalesce(satisfied, served)
+                 FROM (SELECT id, package_id FROM plans WHERE chat_id = ? AND status = 'finished'
+                       ORDER BY id DESC LIMIT ?) AS past
+                 CROSS JOIN package_members AS predicted USING (package_id)
+                 LEFT JOIN feedback ON feedback.plan_id = past.id AND feedback.member_id = predicted.member_id
+                 WHERE absent IS NOT 1 ORDER BY past.id"""
+        outcomes = defaultdict(list)
+        for member_id, served in self.rows(sql, chat_id, outings):
+            outcomes[member_id].append(bool(served))
+        return outcomes
+
+    def past_outings(self, chat_id: int, limit: int) -> list[PastOuting]:
+        """Newest first. An open plan counts once its follow-up has gone out."""
+        sql = """SELECT coalesce(starts_at, made_at) AS at, setup, visits,
+                        (SELECT count(score) FROM feedback WHERE plan_id = plans.id) AS answers,
+                        (SELECT avg(score) FROM feedback WHERE plan_id = plans.id) AS mean_score
+                 FROM plans JOIN packages ON packages.id = package_id
+                 WHERE chat_id = ? AND (status = 'finished' OR status = 'open' AND followed_up_at IS NOT NULL)
+                 ORDER BY plans.id DESC LIMIT ?"""
+        return [
+            PastOuting(
+                at=row["at"],
+                place=Place(**json.loads(row["setup"])["place"]),
+                stops=[visit["venue"]["name"] for visit in json.loads(row["visits"])],
+                answers=row["answers"],
+                mean_score=row["mean_score"],
+            )
+            for row in self.rows(sql, chat_id, limit)
+        ]

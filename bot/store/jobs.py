@@ -1,0 +1,63 @@
+"""Work to do now or at a due time. A chat's jobs run one by one, in the order in which they fall due."""
+
+import json
+from typing import Any
+
+from sqlite_utils import Database
+
+from bot.model import Address, Job
+from bot.store.base import Signals, Tables, dump
+
+
+class Jobs(Tables):
+    def __init__(self, db: Database, signals: Signals) -> None:
+        super().__init__(db)
+        self._signals = signals
+
+    def add(
+        self,
+        kind: str,
+        address: Address,
+        plan_id: int | None = None,
+        member_id: int | None = None,
+        *,
+        due_at: float = 0.0,
+        first: bool = False,
+        **args: Any,
+    ) -> None:
+        """Without a due time it runs at once: after the chat's other jobs, or `first`."""
+        self.change(
+            """INSERT INTO jobs (kind, chat_id, thread_id, plan_id, member_id, args, due_at)
+               VALUES (?, ?, ?, ?, (SELECT id FROM members WHERE id = ?), ?, ?)""",
+            *(kind, address.chat_id, address.thread_id, plan_id, member_id, dump(args), -1.0 if first else due_at),
+        )
+        self._signals.jobs.add(address.chat_id)
+        self._signals.timers |= due_at > 0
+
+    def has(self, kind: str, plan_id: int) -> bool:
+        return bool(self.value("SELECT 1 FROM jobs WHERE plan_id = ? AND kind = ?", plan_id, kind))
+
+    def cancel(self, plan_id: int, *kinds: str) -> None:
+        """Also voids the result of such a job that is running now."""
+        for kind in kinds:
+            self.change("DELETE FROM jobs WHERE plan_id = ? AND kind = ?", plan_id, kind)
+
+    def cancel_in(self, chat_id: int) -> None:
+        self.change("DELETE FROM jobs WHERE chat_id = ?", chat_id)
+
+    def next_for(self, chat_id: int, now: float) -> Job | None:
+        row = self.row("SELECT * FROM jobs WHERE chat_id = ? AND due_at <= ? ORDER BY due_at, id LIMIT 1", chat_id, now)
+        if row is None:
+            return None
+        address = Address(row["chat_id"], row["thread_id"])
+        return Job(row["id"], row["kind"], address, row["plan_id"], row["member_id"], json.loads(row["args"]))
+
+    def finish(self, job: Job) -> bool:
+        """False if it was cancelled meanwhile, or its chat has moved and it will run there."""
+        return self.change("DELETE FROM jobs WHERE id = ? AND chat_id = ?", job.id, job.address.chat_id) > 0
+
+    def due_chats(self, now: float) -> set[int]:
+        return set(self.column("SELECT chat_id FROM jobs WHERE due_at <= ?", now))
+
+    def next_due_time(self, after: float) -> float | None:
+        return self.value("SELECT min(due_at) FROM jobs WHERE due_at > ?", after)

@@ -1,0 +1,109 @@
+"""Messages waiting to go out, and where each view was last posted.
+
+A *view*, such as "card:12", is drawn from the database at the moment it is sent, so queued redraws merge.
+"""
+
+import json
+import time
+from dataclasses import dataclass
+
+from sqlite_utils import Database
+
+from bot.message import Button, Message
+from bot.model import Address
+from bot.store.base import Signals, Tables, dump
+
+
+@dataclass(frozen=True)
+class Post:
+    message_id: int
+    digest: str
+    posted_at: float
+    redrawn_at: float
+
+
+@dataclass(frozen=True)
+class Letter:
+    """Holds either a finished message or the name of a view."""
+
+    id: int
+    address: Address
+    message: Message | None
+    view: str | None
+    redraw: bool
+    queued_at: float
+
+
+class Outbox(Tables):
+    def __init__(self, db: Database, signals: Signals) -> None:
+        super().__init__(db)
+        self._signals = signals
+
+    def send(self, address: Address, message: Message) -> None:
+        self._queue(address, dump(message), None, redraw=False)
+
+    def post(self, address: Address, view: str) -> None:
+        """Send a view as a new message, which later redraws will edit."""
+        if not self.is_queued(address, view):
+            self._queue(address, None, view, redraw=False)
+
+    def redraw(self, address: Address, view: str) -> None:
+        """Takes the place of a queued redraw under a new id, so one that is on its way cannot swallow it."""
+        self._queue(address, None, view, redraw=True)
+
+    def is_queued(self, address: Address, view: str) -> bool:
+        sql = "SELECT 1 FROM outbox WHERE chat_id = ? AND view = ? AND NOT redraw"
+        return bool(self.value(sql, address.chat_id, view))
+
+    def waiting_chats(self) -> list[int]:
+        return self.column("SELECT DISTINCT chat_id FROM outbox")
+
+    def waiting(self, chat_id: int) -> list[Letter]:
+        """New messages in order, then redraws."""
+        return [
+            Letter(
+                id=row["id"],
+                address=Address(row["chat_id"], row["thread_id"]),
+                message=_message(row["message"]) if row["message"] else None,
+                view=row["view"],
+                redraw=bool(row["redraw"]),
+                queued_at=row["queued_at"],
+            )
+            for row in self.rows("SELECT * FROM outbox WHERE chat_id = ? ORDER BY redraw, id LIMIT 100", chat_id)
+        ]
+
+    def remove(self, letter: Letter) -> bool:
+        """False if it was replaced or withdrawn meanwhile."""
+        return self.change("DELETE FROM outbox WHERE id = ?", letter.id) > 0
+
+    def clear(self, chat_id: int) -> None:
+        self.change("DELETE FROM outbox WHERE chat_id = ?", chat_id)
+
+    def move_out_of_topic(self, letter: Letter) -> None:
+        self.change("UPDATE outbox SET thread_id = 0 WHERE id = ?", letter.id)
+
+    def last_post(self, view: str) -> Post | None:
+        row = self.row("SELECT message_id, digest, posted_at, redrawn_at FROM posts WHERE view = ?", view)
+        return Post(*row) if row else None
+
+    def record_post(self, view: str, chat_id: int, message_id: int, digest: str, now: float) -> None:
+        self.change("INSERT OR REPLACE INTO posts VALUES (?, ?, ?, ?, ?, 0)", view, chat_id, message_id, digest, now)
+
+    def record_redraw(self, view: str, digest: str, now: float) -> None:
+        self.change("UPDATE posts SET digest = ?, redrawn_at = ? WHERE view = ?", digest, now, view)
+
+    def forget_post(self, view: str) -> None:
+        self.change("DELETE FROM posts WHERE view = ?", view)
+
+    def _queue(self, address: Address, message: str | None, view: str | None, *, redraw: bool) -> None:
+        self.change(
+            """INSERT OR REPLACE INTO outbox (chat_id, thread_id, message, view, redraw, queued_at)
+               VALUES (?, ?, ?, ?, ?, ?)""",
+            *(address.chat_id, address.thread_id, message, view, redraw, time.time()),
+        )
+        self._signals.mail.add(address.chat_id)
+
+
+def _message(stored: str) -> Message:
+    fields = json.loads(stored)
+    return Message(**{**fields, "keyboard": [[Button(**button) for button in row] for row in fields["keyboard"]]})

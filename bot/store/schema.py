@@ -1,0 +1,160 @@
+"""The database's migrations. A released one is never edited: add another below it."""
+
+from sqlite_utils import Database, Migrations
+
+migrations = Migrations("fair-outing")
+
+
+@migrations()
+def catalog(db: Database) -> None:
+    db.executescript("""
+        CREATE TABLE meta (key TEXT PRIMARY KEY, value NOT NULL);
+        CREATE TABLE venues (
+            id TEXT PRIMARY KEY, name TEXT NOT NULL, latitude REAL NOT NULL, longitude REAL NOT NULL,
+            categories TEXT NOT NULL, cuisines TEXT NOT NULL, opening_hours TEXT, needs TEXT NOT NULL,
+            stars REAL, star_count INTEGER, address TEXT,
+            source TEXT NOT NULL, retired INTEGER NOT NULL DEFAULT 0
+        );
+        CREATE INDEX venues_by_position ON venues (latitude, longitude);
+        CREATE TABLE imported_ratings (
+            venue_id TEXT NOT NULL REFERENCES venues, rater TEXT NOT NULL, rating REAL NOT NULL,
+            PRIMARY KEY (venue_id, rater)
+        ) WITHOUT ROWID;
+        CREATE TABLE cities (
+            name TEXT NOT NULL, latitude REAL NOT NULL, longitude REAL NOT NULL,
+            venues INTEGER NOT NULL, imported_venues INTEGER NOT NULL
+        );
+        CREATE TABLE fetched_areas (
+            latitude REAL NOT NULL, longitude REAL NOT NULL, radius REAL NOT NULL, fetched_at REAL NOT NULL,
+            PRIMARY KEY (latitude, longitude, radius)
+        );
+        CREATE TABLE geocodes (query TEXT PRIMARY KEY, found TEXT NOT NULL, at REAL NOT NULL);
+    """)
+
+
+@migrations()
+def outings(db: Database) -> None:
+    db.executescript("""
+        CREATE TABLE chats (
+            id INTEGER PRIMARY KEY, pseudonym TEXT NOT NULL, place TEXT, preferences TEXT, greeted_at REAL
+        );
+        CREATE TABLE chat_moves (old_id INTEGER PRIMARY KEY, new_id INTEGER NOT NULL);
+        CREATE TABLE members (
+            id INTEGER PRIMARY KEY, first_name TEXT NOT NULL, last_name TEXT, username TEXT,
+            pseudonym TEXT NOT NULL, needs TEXT NOT NULL DEFAULT '[]'
+        );
+        CREATE TABLE plans (
+            id INTEGER PRIMARY KEY AUTOINCREMENT, chat_id INTEGER NOT NULL, thread_id INTEGER NOT NULL,
+            author_id INTEGER REFERENCES members ON DELETE SET NULL, token TEXT NOT NULL UNIQUE,
+            status TEXT NOT NULL, setup TEXT NOT NULL, starts_at REAL, deadline REAL, package_id INTEGER,
+            followed_up_at REAL, created_at REAL NOT NULL, touched_at REAL NOT NULL
+        );
+        CREATE INDEX plans_by_chat ON plans (chat_id);
+        CREATE INDEX plans_by_author ON plans (author_id);
+        CREATE UNIQUE INDEX one_open_plan ON plans (chat_id, thread_id) WHERE status = 'open';
+        CREATE TABLE plan_members (
+            plan_id INTEGER NOT NULL REFERENCES plans,
+            member_id INTEGER NOT NULL REFERENCES members ON DELETE CASCADE,
+            moods TEXT NOT NULL DEFAULT '[]', UNIQUE (plan_id, member_id)
+        );
+        CREATE INDEX plan_members_by_member ON plan_members (member_id);
+        CREATE TABLE rounds (
+            id INTEGER PRIMARY KEY AUTOINCREMENT, plan_id INTEGER NOT NULL REFERENCES plans,
+            member_id INTEGER REFERENCES members ON DELETE CASCADE, number INTEGER NOT NULL,
+            venue_ids TEXT NOT NULL, moods TEXT NOT NULL, scope TEXT NOT NULL
+        );
+        CREATE INDEX rounds_by_plan ON rounds (plan_id);
+        CREATE INDEX rounds_by_member ON rounds (member_id) WHERE member_id IS NOT NULL;
+        CREATE TABLE ratings (
+            revision INTEGER PRIMARY KEY AUTOINCREMENT,
+            member_id INTEGER NOT NULL REFERENCES members ON DELETE CASCADE,
+            venue_id TEXT NOT NULL REFERENCES venues, stars INTEGER CHECK (stars BETWEEN 1 AND 5),
+            source TEXT NOT NULL, plan_id INTEGER REFERENCES plans, chat_id INTEGER, at REAL NOT NULL,
+            UNIQUE (member_id, venue_id)
+        );
+        CREATE TABLE verdicts (
+            member_id INTEGER NOT NULL REFERENCES members ON DELETE CASCADE,
+            plan_id INTEGER NOT NULL REFERENCES plans, venue_id TEXT NOT NULL REFERENCES venues,
+            verdict TEXT NOT NULL CHECK (verdict IN ('confirmed', 'rejected', 'vetoed')),
+            PRIMARY KEY (member_id, plan_id, venue_id)
+        );
+        CREATE INDEX verdicts_by_plan ON verdicts (plan_id);
+    """)
+
+
+@migrations()
+def study_log(db: Database) -> None:
+    db.executescript("""
+        CREATE TABLE comparisons (
+            id INTEGER PRIMARY KEY AUTOINCREMENT, plan_id INTEGER NOT NULL REFERENCES plans, revealed_at REAL
+        );
+        CREATE INDEX comparisons_by_plan ON comparisons (plan_id);
+        CREATE TABLE packages (
+            id INTEGER PRIMARY KEY AUTOINCREMENT, plan_id INTEGER NOT NULL REFERENCES plans,
+            comparison_id INTEGER REFERENCES comparisons, position INTEGER,
+            method TEXT NOT NULL, algorithm TEXT NOT NULL, settings TEXT NOT NULL,
+            group_size INTEGER NOT NULL, predicted_fairness REAL, visits TEXT NOT NULL,
+            better_walk REAL, notes TEXT NOT NULL,
+            asked_by INTEGER REFERENCES members ON DELETE SET NULL, made_at REAL NOT NULL
+        );
+        CREATE INDEX packages_by_plan ON packages (plan_id);
+        CREATE INDEX packages_by_comparison ON packages (comparison_id) WHERE comparison_id IS NOT NULL;
+        CREATE INDEX packages_by_asker ON packages (asked_by) WHERE asked_by IS NOT NULL;
+        CREATE TABLE package_members (
+            package_id INTEGER NOT NULL REFERENCES packages,
+            member_id INTEGER NOT NULL REFERENCES members ON DELETE CASCADE,
+            served INTEGER NOT NULL, basis TEXT NOT NULL, line TEXT NOT NULL,
+            PRIMARY KEY (package_id, member_id)
+        );
+        CREATE INDEX package_members_by_member ON package_members (member_id);
+        CREATE TABLE feedback (
+            plan_id INTEGER NOT NULL REFERENCES plans,
+            member_id INTEGER NOT NULL REFERENCES members ON DELETE CASCADE,
+            score REAL, satisfied INTEGER, absent INTEGER NOT NULL DEFAULT 0, at REAL NOT NULL,
+            PRIMARY KEY (plan_id, member_id)
+        );
+        CREATE INDEX feedback_by_member ON feedback (member_id);
+        CREATE TABLE blind_scores (
+            comparison_id INTEGER NOT NULL REFERENCES comparisons, position INTEGER NOT NULL,
+            member_id INTEGER NOT NULL REFERENCES members ON DELETE CASCADE,
+            score REAL NOT NULL CHECK (score BETWEEN 0 AND 1), at REAL NOT NULL,
+            PRIMARY KEY (comparison_id, position, member_id)
+        );
+        CREATE INDEX blind_scores_by_member ON blind_scores (member_id);
+    """)
+
+
+@migrations()
+def queues(db: Database) -> None:
+    db.executescript("""
+        CREATE TABLE inbox (
+            id INTEGER PRIMARY KEY AUTOINCREMENT, update_id INTEGER NOT NULL, fingerprint TEXT NOT NULL,
+            chat_id INTEGER, sender_id INTEGER, payload TEXT, received_at REAL NOT NULL
+        );
+        CREATE INDEX inbox_by_update ON inbox (update_id);
+        CREATE INDEX inbox_by_age ON inbox (received_at);
+        CREATE INDEX inbox_waiting ON inbox (chat_id) WHERE payload IS NOT NULL;
+        CREATE TABLE latest_updates (
+            member_id INTEGER NOT NULL, topic TEXT NOT NULL, update_id INTEGER NOT NULL, at REAL NOT NULL,
+            PRIMARY KEY (member_id, topic)
+        ) WITHOUT ROWID;
+        CREATE TABLE jobs (
+            id INTEGER PRIMARY KEY AUTOINCREMENT, kind TEXT NOT NULL,
+            chat_id INTEGER NOT NULL, thread_id INTEGER NOT NULL, plan_id INTEGER REFERENCES plans,
+            member_id INTEGER REFERENCES members ON DELETE SET NULL, args TEXT NOT NULL, due_at REAL NOT NULL
+        );
+        CREATE INDEX jobs_by_chat ON jobs (chat_id, due_at);
+        CREATE INDEX jobs_by_plan ON jobs (plan_id);
+        CREATE INDEX jobs_by_due_time ON jobs (due_at);
+        CREATE TABLE outbox (
+            id INTEGER PRIMARY KEY AUTOINCREMENT, chat_id INTEGER NOT NULL, thread_id INTEGER NOT NULL,
+            message TEXT, view TEXT, redraw INTEGER NOT NULL DEFAULT 0, queued_at REAL NOT NULL
+        );
+        CREATE INDEX outbox_by_chat ON outbox (chat_id);
+        CREATE UNIQUE INDEX one_redraw ON outbox (view) WHERE redraw;
+        CREATE TABLE posts (
+            view TEXT PRIMARY KEY, chat_id INTEGER NOT NULL, message_id INTEGER NOT NULL,
+            digest TEXT NOT NULL, posted_at REAL NOT NULL, redrawn_at REAL NOT NULL
+        );
+        CREATE INDEX posts_by_chat ON posts (chat_id);
+    """)

@@ -1,0 +1,93 @@
+"""The questions asked, and what members said: ratings, confirmations and vetoes."""
+
+import json
+import sqlite3
+from collections.abc import Sequence
+from typing import Literal
+
+from bot.model import Plan, Rating, Round
+from bot.store.base import Tables, dump, id_list
+
+Verdict = Literal["confirmed", "rejected", "vetoed"]
+RatingSource = Literal["poll", "private", "visit"]
+
+
+class Tastes(Tables):
+    def add_round(self, plan_id: int, member_id: int | None, venue_ids: list[str], moods: list[str], scope: str) -> int:
+        sql = """INSERT INTO rounds (plan_id, member_id, number, venue_ids, moods, scope)
+                 SELECT ?1, ?2, count(*) + 1, ?3, ?4, ?5 FROM rounds WHERE plan_id = ?1 AND member_id IS ?2"""
+        return self.insert(sql, plan_id, member_id, dump(venue_ids), dump(moods), scope)
+
+    def round(self, round_id: int) -> Round | None:
+        row = self.row("SELECT * FROM rounds WHERE id = ?", round_id)
+        return _round(row) if row else None
+
+    def rounds(self, plan_id: int, member_id: int | None = None) -> list[Round]:
+        """The group's polls, or one member's private questions, oldest first."""
+        sql = "SELECT * FROM rounds WHERE plan_id = ? AND +member_id IS ? ORDER BY id"
+        return [_round(row) for row in self.rows(sql, plan_id, member_id)]
+
+    def rate(self, rating: Rating, source: RatingSource, now: float) -> None:
+        """Replacing the row gives it a new revision, which is how taste models learn of the change."""
+        self.change(
+            """INSERT OR REPLACE INTO ratings (member_id, venue_id, stars, source, plan_id, chat_id, at)
+               VALUES (?, ?, ?, ?, ?, ?, ?)""",
+            *(rating.member_id, rating.venue_id, rating.stars, source, rating.plan_id, rating.chat_id, now),
+        )
+        self.change(
+            "DELETE FROM verdicts WHERE member_id = ? AND plan_id = ? AND venue_id = ? AND verdict != 'vetoed'",
+            *(rating.member_id, rating.plan_id, rating.venue_id),
+        )
+
+    def ratings(self, member_ids: Sequence[int]) -> list[Rating]:
+        sql = """SELECT member_id, venue_id, stars, plan_id, chat_id FROM ratings
+                 WHERE member_id IN (SELECT value FROM json_each(?))"""
+        return [Rating(*row) for row in self.rows(sql, id_list(member_ids))]
+
+    def stars(self, member_id: int, venue_ids: Sequence[str]) -> dict[str, int | None]:
+        """A member's answers about these venues; None is a skip."""
+        sql = """SELECT venue_id, stars FROM ratings
+                 WHERE member_id = ? AND venue_id IN (SELECT value FROM json_each(?))"""
+        return dict(self.db.execute(sql, (member_id, id_list(venue_ids))))
+
+    def who_rated(self, plan_id: int) -> set[int]:
+        """The members with a rating that was given for this plan, or that answers one of its polls."""
+        sql = """SELECT member_id FROM plan_members AS joined WHERE plan_id = ?1 AND EXISTS (
+                     SELECT 1 FROM ratings WHERE member_id = joined.member_id AND stars IS NOT NULL
+                     AND (plan_id = ?1 OR venue_id IN (
+                         SELECT value FROM rounds, json_each(venue_ids) WHERE plan_id = ?1 AND +member_id IS NULL)))"""
+        return set(self.column(sql, plan_id))
+
+    def revisions_after(self, revision: int) -> list[tuple[int, int, str, int | None]]:
+        """(revision, member id, venue id, stars) of each rating changed since, oldest first."""
+        sql = "SELECT revision, member_id, venue_id, stars FROM ratings WHERE revision > ? ORDER BY revision"
+        return self.db.execute(sql, (revision,)).fetchall()
+
+    def set_verdict(self, plan_id: int, member_id: int, venue_id: str, verdict: Verdict) -> None:
+        """A veto stands, whatever is tapped after it."""
+        sql = """INSERT INTO verdicts VALUES (?, ?, ?, ?)
+                 ON CONFLICT DO UPDATE SET verdict = excluded.verdict WHERE verdict != 'vetoed'"""
+        self.change(sql, member_id, plan_id, venue_id, verdict)
+
+    def verdicts(self, plan_id: int) -> list[tuple[int, str, Verdict]]:
+        sql = "SELECT member_id, venue_id, verdict FROM verdicts WHERE plan_id = ?"
+        return self.db.execute(sql, (plan_id,)).fetchall()
+
+    def vetoed(self, plan: Plan) -> set[str]:
+        """Venues vetoed in this plan, or by one of its members in an earlier plan of the chat."""
+        sql = """SELECT venue_id FROM verdicts WHERE plan_id = ?1 AND verdict = 'vetoed'
+                 UNION SELECT venue_id FROM plan_members AS joined CROSS JOIN verdicts USING (member_id)
+                       CROSS JOIN plans ON plans.id = verdicts.plan_id
+                 WHERE joined.plan_id = ?1 AND verdict = 'vetoed' AND chat_id = ?2"""
+        return set(self.column(sql, plan.id, plan.address.chat_id))
+
+    def veto_count(self, member_id: int) -> int:
+        sql = "SELECT count(DISTINCT venue_id) FROM verdicts WHERE member_id = ? AND verdict = 'vetoed'"
+        return self.value(sql, member_id)
+
+    def lift_vetoes(self, member_id: int) -> None:
+        self.change("DELETE FROM verdicts WHERE member_id = ? AND verdict = 'vetoed'", member_id)
+
+
+def _round(row: sqlite3.Row) -> Round:
+    return Round(**{**row, "venue_ids": json.loads(row["venue_ids"]), "moods": json.loads(row["moods"])})

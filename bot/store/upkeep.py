@@ -1,0 +1,50 @@
+"""Keeping the file small, safe and copied."""
+
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+from bot.store.base import Tables
+
+DAY = 86400
+# Telegram repeats an update for at most a day.
+_REPEATS_REMEMBERED = 2 * DAY
+_GEOCODES_REMEMBERED = 30 * DAY
+
+
+class Upkeep(Tables):
+    def set_synced_commits(self, synced: bool) -> None:
+        """An unsynced commit survives a crash of the process, but may be undone, whole, by a power cut."""
+        self.db.execute(f"PRAGMA synchronous = {'FULL' if synced else 'NORMAL'}")
+
+    def prune(self, now: float) -> None:
+        self.change("DELETE FROM inbox WHERE received_at < ? AND payload IS NULL", now - _REPEATS_REMEMBERED)
+        self.change("DELETE FROM latest_updates WHERE at < ?", now - _REPEATS_REMEMBERED)
+        self.change("DELETE FROM geocodes WHERE at < ?", now - _GEOCODES_REMEMBERED)
+
+    def empty_journal(self) -> None:
+        """The write-ahead log still holds deleted rows until it is truncated. Gives way to other connections."""
+        self.rows("PRAGMA wal_checkpoint(TRUNCATE)")
+
+    def beat(self, now: float) -> None:
+        self.change("INSERT OR REPLACE INTO meta VALUES ('heartbeat', ?)", now)
+
+    def last_beat(self) -> float:
+        return self.value("SELECT value FROM meta WHERE key = 'heartbeat'") or 0.0
+
+    def copy_to(self, target: Path) -> None:
+        """A consistent, checked snapshot in one file, while others go on writing."""
+        with closing(sqlite3.connect(target)) as copy:
+            self.db.conn.backup(copy)
+            copy.execute("PRAGMA journal_mode = DELETE")
+            (verdict,) = copy.execute("PRAGMA quick_check(1)").fetchone()
+        if verdict != "ok":
+            raise sqlite3.DatabaseError(verdict)
+
+    def copy_catalog_from(self, source: Path) -> None:
+        """Take another database's venues and imported ratings, and nothing about its members."""
+        self.db.attach("source", source)
+        with self.db.atomic():
+            for table in ("venues", "imported_ratings", "cities"):
+                self.change(f"INSERT INTO main.{table} SELECT * FROM source.{table}")
+        self.db.execute("DETACH source")
