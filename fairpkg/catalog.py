@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import fields
 from difflib import get_close_matches
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -32,6 +33,7 @@ class Catalog:
         self._row_by_id = {venue.id: row for row, venue in enumerate(self.venues)}
         self._rows_by_category = _rows_by_name(venue.categories for venue in self.venues)
         self._rows_by_cuisine = _rows_by_name(venue.cuisines for venue in self.venues)
+        self._rows_by_asked_name: dict[str, NDArray[np.intp]] = {}
 
     def __len__(self) -> int:
         return len(self.venues)
@@ -48,10 +50,20 @@ class Catalog:
     def __repr__(self) -> str:
         return f"<Catalog of {len(self)} venues>"
 
+    @cached_property
+    def points(self) -> NDArray[np.float64]:
+        """Each row's position on the unit sphere."""
+        return geo.unit_vectors(self.latitudes, self.longitudes)
+
+    @cached_property
+    def id_ranks(self) -> NDArray[np.intp]:
+        """Each row's place when the ids are sorted as text."""
+        return np.argsort(self.ids.argsort())
+
     def rows(self, venue_ids: Iterable[object]) -> NDArray[np.intp]:
         """The row of each id."""
         try:
-            return np.array([self._row_by_id[str(venue_id)] for venue_id in venue_ids], dtype=np.intp)
+            return np.fromiter(map(self._row_by_id.__getitem__, map(str, venue_ids)), dtype=np.intp)
         except KeyError as error:
             raise InvalidInput(f"Unknown venue id {error.args[0]!r}: it is not in the catalog.") from None
 
@@ -66,6 +78,23 @@ class Catalog:
         A file's own name wins, in any letter case. Next come an everyday kind ("cafe" finds "Coffee & Tea"),
         a singular or plural, and a cuisine.
         """
+        asked = name.strip().casefold()
+        if asked not in self._rows_by_asked_name:
+            self._rows_by_asked_name[asked] = self._find_category(name)
+        mask = np.zeros(len(self), dtype=bool)
+        mask[self._rows_by_asked_name[asked]] = True
+        return mask
+
+    def within(self, latitude: float, longitude: float, radius: float) -> NDArray[np.bool_]:
+        """Which rows lie at most `radius` metres from a point."""
+        return geo.metres(latitude, longitude, self.latitudes, self.longitudes) <= radius
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row a venue, indexed by id, with a column for each field of `Venue`."""
+        names = [column.name for column in fields(Venue) if column.name != "id"]
+        return pd.DataFrame({name: [getattr(v, name) for v in self.venues] for name in names}, index=self.ids)
+
+    def _find_category(self, name: str) -> NDArray[np.intp]:
         own, kind = self._rows_by_category, kind_of(name)
         lowered, stemmed = name.strip().casefold(), stem(name)
         found = (
@@ -77,18 +106,7 @@ class Catalog:
         )
         if not found:
             raise InvalidInput(f"Unknown category {name!r}. {self._category_hint(name)}")
-        mask = np.zeros(len(self), dtype=bool)
-        mask[np.concatenate(found)] = True
-        return mask
-
-    def within(self, latitude: float, longitude: float, radius: float) -> NDArray[np.bool_]:
-        """Which rows lie at most `radius` metres from a point."""
-        return geo.metres(latitude, longitude, self.latitudes, self.longitudes) <= radius
-
-    def to_frame(self) -> pd.DataFrame:
-        """One row a venue, indexed by id, with a column for each field of `Venue`."""
-        names = [column.name for column in fields(Venue) if column.name != "id"]
-        return pd.DataFrame({name: [getattr(v, name) for v in self.venues] for name in names}, index=self.ids)
+        return np.concatenate(found)
 
     def _category_hint(self, name: str) -> str:
         names = {fold(own): own for own in self.category_counts()}

@@ -1,0 +1,105 @@
+"""GridOptimal: start from GridGreedy's package, then search all that could beat it."""
+
+import math
+import time
+
+import numpy as np
+
+from fairpkg.errors import NoPackage
+from fairpkg.solvers import grid
+from fairpkg.solvers.feasibility import check_supply
+from fairpkg.solvers.greedy import best_run, runs
+from fairpkg.solvers.kernels.bounds import new_node
+from fairpkg.solvers.kernels.search import Search, search_slice
+from fairpkg.solvers.kernels.state import Floats, Grid, Ints, Problem, new_run
+from fairpkg.solvers.task import Found, Task, near_all
+
+SLICE = 100_000  # pooled venues between two looks at the clock: a few milliseconds
+
+
+def grid_optimal(task: Task) -> Found:
+    """The fairest valid package, or the best one found when the time limit ends the search."""
+    problem, cells = task.problem, task.cells()
+    packages, values = runs(problem, cells, task.objective.rewards)
+    if not len(packages):
+        check_supply(task)
+    elif len(problem.pins) == problem.k:
+        return Found(packages[0], proven=True)
+    search = _new_search(problem, cells, values.max(initial=-math.inf), task.objective.margin)
+    if len(packages):
+        search.best[:] = best_run(problem, packages, values)
+    finished = _search(problem, cells, search, math.inf if task.time_limit is None else task.time_limit)
+    if search.target[0] > -math.inf:
+        return Found(_polish(problem, cells.venues, search.best), proven=finished)
+    wanted = f"{problem.k} suitable venues within a distance of {task.request.max_distance:g} m of each other"
+    if finished:
+        pinned = ", counting those included" if len(problem.pins) else ""
+        raise NoPackage(f"The venues are too far apart: there are no {wanted}{pinned}.", "too-far-apart")
+    raise NoPackage(f"The time limit came before the search found {wanted}. They may still exist.", "time-limit")
+
+
+def _search(problem: Problem, cells: Grid, search: Search, seconds: float) -> bool:
+    arguments = (problem, cells, new_run(problem), search, new_node(problem), SLICE)
+    finished = search_slice(*arguments)
+    # The clock starts after the first slice, which may have had to load the kernel.
+    deadline = time.monotonic() + seconds
+    while not finished and time.monotonic() < deadline:
+        finished = search_slice(*arguments)
+    return finished
+
+
+def _new_search(problem: Problem, cells: Grid, value: float, margin: float) -> Search:
+    cell_of = np.zeros(len(problem.fits), dtype=np.int64)
+    cell_of[cells.venues] = np.repeat(np.arange(len(cells.blocks)), np.diff(cells.starts))
+    largest_block = int((cells.blocks[:, :, 1] - cells.blocks[:, :, 0]).sum(axis=1).max())
+    shares = _shares(problem)
+    return Search(
+        anchors=_anchors(problem, cells.venues, shares[0], value + margin),
+        cells=cell_of,
+        retired=np.zeros(len(problem.fits), dtype=bool),
+        pools=np.empty((problem.k, largest_block), dtype=np.int64),
+        gains=np.empty((problem.k, largest_block)),
+        sizes=np.zeros(problem.k, dtype=np.int64),
+        shares=shares,
+        margin=margin,
+        position=np.zeros(2, dtype=np.int64),
+        target=np.array([value + margin]),
+        best=np.zeros(problem.k, dtype=np.int64),
+    )
+
+
+def _shares(problem: Problem) -> Floats:
+    """Rewards by depth under which gains add up to at least the true value, by Markov's inequality.
+
+    A member who lacks d venues is worth 1/d to each, and nothing once fewer than d slots are left.
+    """
+    lacking, left = np.arange(problem.m, 0, -1), np.arange(problem.k, 0, -1)[:, None]
+    return (lacking <= left) / lacking
+
+
+def _anchors(problem: Problem, venues: Ints, shares: Floats, target: float) -> Ints:
+    """A small set of venues, best first, of which any package that reaches the target has one."""
+    owners = np.repeat(np.arange(len(problem.fits)), np.diff(problem.starts))
+    worth = problem.weights[problem.members] * problem.chances * shares[0]
+    gains = problem.bonus + np.bincount(owners, worth, minlength=len(problem.fits))
+    free = problem.k - len(problem.pins)
+    if problem.weights.sum() + problem.bonus[problem.pins].sum() + free * problem.bonus.max() < target:
+        return venues[:0]
+    choices = [venues[gains[venues] * free >= target - gains[problem.pins].sum()]]
+    for category, quota in enumerate(problem.quotas):
+        if (problem.fits[problem.pins] >> category & 1).sum() < quota:
+            choices.append(venues[problem.fits[venues] >> category & 1 == 1])
+    anchors = min(choices, key=len)
+    return anchors[np.lexsort((*problem.ties[anchors].T[::-1], -gains[anchors]))]
+
+
+def _polish(problem: Problem, venues: Ints, package: Ints) -> Ints:
+    """Choose each venue again, given the others. The value cannot fall, and ties go the usual way."""
+    true_gain = np.zeros(problem.m)
+    true_gain[-1] = 1.0
+    for place in range(len(problem.pins), problem.k):
+        others = np.delete(package, place)
+        options = near_all(problem, venues, others)
+        options = np.union1d(options[(options[:, None] != others).all(axis=1)], package[place : place + 1])
+        package[place] = runs(problem._replace(pins=others), grid.one_cell(options), true_gain)[0][0, -1]
+    return package

@@ -1,0 +1,1 @@
+"""The inner loops, compiled by Numba. They allocate nothing: callers hand in every array."""

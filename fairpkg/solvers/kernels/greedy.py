@@ -1,0 +1,44 @@
+"""One greedy run from each cell of a grid."""
+
+from fairpkg.solvers.kernels.jit import kernel
+from fairpkg.solvers.kernels.slots import open_categories
+from fairpkg.solvers.kernels.state import Floats, Grid, Ints, Problem, Run
+from fairpkg.solvers.kernels.steps import add, best_of, keep_near, rate, value_of
+
+
+@kernel
+def run_cells(
+    problem: Problem, grid: Grid, run: Run, rewards: Floats, pool: Ints, gains: Floats, packages: Ints, values: Floats
+) -> int:
+    """Write the completed runs to `packages` and `values`, and return how many there are."""
+    pinned, completed = len(problem.pins), 0
+    for depth in range(pinned):
+        add(problem, run, depth, problem.pins[depth])
+    for cell in range(len(grid.blocks)):
+        choice = grid.venues[grid.starts[cell] : grid.starts[cell + 1]]
+        depth = pinned
+        opened = open_categories(problem, run, depth)
+        while depth < problem.k:
+            rate(problem, run, depth, rewards, choice, gains)
+            best = best_of(problem, opened, choice, gains)
+            if best < 0:
+                break
+            venue = choice[best]
+            add(problem, run, depth, venue)
+            depth += 1
+            opened = open_categories(problem, run, depth)
+            size = 0
+            if opened and depth == pinned + 1:
+                for strip in range(grid.blocks.shape[1]):
+                    block = grid.venues[grid.blocks[cell, strip, 0] : grid.blocks[cell, strip, 1]]
+                    size = keep_near(problem, venue, opened, block, pool, size)
+            elif opened:
+                # What is near every chosen venue lies in cells next to them all, so the block shrinks by itself.
+                size = keep_near(problem, venue, opened, choice, pool, size)
+            choice = pool[:size]
+        if depth == problem.k:
+            for place in range(depth):
+                packages[completed, place] = run.chosen[place]
+            values[completed] = value_of(problem, run, depth)
+            completed += 1
+    return completed

@@ -1,0 +1,143 @@
+"""A request over a catalog, turned into the arrays that every algorithm works on."""
+
+import math
+from dataclasses import dataclass
+from numbers import Real
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fairpkg.catalog import Catalog
+from fairpkg.errors import InvalidInput
+from fairpkg.geo import EARTH_RADIUS
+from fairpkg.request import Request
+from fairpkg.solvers import grid
+from fairpkg.solvers.kernels.state import Floats, Grid, Ints, Problem
+
+MOST_CATEGORIES = 62  # one bit each
+# Metres. Two venues exactly max_distance apart must not be parted by rounding.
+DISTANCE_SLACK = 1e-7
+
+
+class Objective(NamedTuple):
+    """What makes a package good; see `Problem`. Arrays have one column a venue."""
+
+    chances: NDArray[np.bool_] | Floats
+    weights: Floats
+    bonus: Floats
+    ties: tuple[Floats, ...]  # keys that settle equal gains, lowest first, before the id does
+    rewards: Floats  # a greedy pick's reward for a member's first, second, ... satisfying venue
+    margin: float  # the least improvement that the exact search looks for
+
+
+class Found(NamedTuple):
+    venues: Ints
+    proven: bool = False
+
+
+@dataclass(frozen=True)
+class Task:
+    """One thing to solve. Venue v of the problem is row `rows[v]` of the catalog."""
+
+    catalog: Catalog
+    request: Request
+    rows: Ints
+    problem: Problem
+    objective: Objective
+    candidates: Ints  # the venues that may be added to the pins, wherever they lie
+    scores: Floats
+    time_limit: float | None
+    seed: int
+
+    def cells(self, side: float = 1.0) -> Grid:
+        """The candidates near the pins, in cells of `side` times the largest distance."""
+        venues = near_all(self.problem, self.candidates, self.problem.pins)
+        rows, metres = self.rows[venues], side * (self.request.max_distance or math.inf)
+        return grid.square_cells(venues, self.catalog.latitudes[rows], self.catalog.longitudes[rows], metres)
+
+
+def make_task(
+    catalog: Catalog,
+    request: Request,
+    rows: Ints,
+    objective: Objective,
+    *,
+    allowed: NDArray[np.bool_] | None = None,
+    scores: Floats | None = None,
+    time_limit: float | None = None,
+    seed: int = 0,
+) -> Task:
+    """`rows` must hold the included venues, and `allowed` masks those of the others that may be chosen."""
+    if time_limit is not None and not (isinstance(time_limit, Real) and float(time_limit) >= 0):
+        raise InvalidInput(f"time_limit must be 0 or more seconds, not {time_limit!r}.")
+    fits, quotas = _categories(catalog, request, rows)
+    usable = fits != 0 if allowed is None else allowed & (fits != 0)
+    if request.exclude:
+        usable &= ~np.isin(rows, catalog.rows(request.exclude))
+    pins = np.array([np.argmax(rows == row) for row in catalog.rows(request.include)], dtype=np.int64)
+    usable[pins] = False
+    group_size = len(objective.weights)
+    by_venue = objective.chances.T.ravel()
+    entries = np.flatnonzero(by_venue)
+    venues, members = np.divmod(entries, group_size)
+    problem = Problem(
+        k=int(request.k),
+        m=len(objective.rewards),
+        pins=pins,
+        fits=fits,
+        quotas=quotas,
+        points=catalog.points.take(rows, axis=0),
+        reach=_squared_chord(request.max_distance),
+        starts=np.bincount(venues + 1, minlength=len(rows) + 1).cumsum(),
+        members=members,
+        chances=by_venue[entries].astype(float),
+        weights=objective.weights,
+        bonus=objective.bonus,
+        ties=np.column_stack((*objective.ties, catalog.id_ranks[rows].astype(float))),
+    )
+    scores = np.empty((0, len(rows))) if scores is None else scores
+    return Task(catalog, request, rows, problem, objective, np.flatnonzero(usable), scores, time_limit, seed)
+
+
+def with_included(catalog: Catalog, request: Request, rows: Ints) -> Ints:
+    """The rows, followed by those of any included venues that they lack."""
+    ordered = np.sort(rows)
+    if len(twice := ordered[1:][ordered[1:] == ordered[:-1]]):
+        raise InvalidInput(f"Venue {catalog.ids[twice[0]]!r} has two columns of scores.")
+    return np.append(rows, [row for row in catalog.rows(request.include) if row not in rows]).astype(np.int64)
+
+
+def rising_rewards(request: Request, weights: str = "arithmetic") -> Floats:
+    """The paper's w_1 to w_m. No m above k can be met, so all of those are one case."""
+    turns = np.arange(min(request.m, request.k + 1), dtype=float)
+    if weights == "arithmetic":
+        return turns + 1
+    if weights == "geometric":
+        return 2 ** (turns - turns[-1])
+    raise InvalidInput(f"Unknown weights {weights!r}. Use arithmetic or geometric.")
+
+
+def near_all(problem: Problem, venues: Ints, others: Ints) -> Ints:
+    """Those of the venues that are close enough to every one of the others."""
+    for other in others:
+        offsets = problem.points.take(venues, axis=0) - problem.points[other]
+        venues = venues[np.einsum("ij,ij->i", offsets, offsets) <= problem.reach]
+    return venues
+
+
+def _categories(catalog: Catalog, request: Request, rows: Ints) -> tuple[Ints, Ints]:
+    if not request.categories:
+        return np.ones(len(rows), dtype=np.int64), np.array([request.k], dtype=np.int64)
+    if len(request.categories) > MOST_CATEGORIES:
+        raise InvalidInput(f"A request may name {MOST_CATEGORIES} categories at most.")
+    fits = np.zeros(len(rows), dtype=np.int64)
+    for bit, name in enumerate(request.categories):
+        fits |= catalog.in_category(name)[rows].astype(np.int64) << bit
+    return fits, np.array(list(request.categories.values()), dtype=np.int64)
+
+
+def _squared_chord(metres: float | None) -> float:
+    if metres is None or metres >= math.pi * EARTH_RADIUS:
+        return math.inf
+    return (2 * math.sin((float(metres) + DISTANCE_SLACK) / EARTH_RADIUS / 2)) ** 2
