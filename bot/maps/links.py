@@ -1,0 +1,30 @@
+"""Links that open a map. They hold positions only."""
+
+from collections.abc import Iterable
+from urllib.parse import urlencode
+
+from fairpkg.venue import Venue
+
+
+def venue_link(venue: Venue) -> str:
+    """OpenStreetMap, with a marker on the venue."""
+    latitude, longitude = _degrees(venue)
+    return f"https://www.openstreetmap.org/?mlat={latitude}&mlon={longitude}#map=18/{latitude}/{longitude}"
+
+
+def directions_link(venues: Iterable[Venue]) -> str:
+    """Walking directions through the stops in order; to a single stop, from wherever the reader is.
+
+    They are Google's, because OpenStreetMap's own page routes between two points only.
+    """
+    *earlier, last = (",".join(_degrees(venue)) for venue in venues)
+    query = {"api": "1", "travelmode": "walking", "destination": last}
+    if earlier:
+        query["origin"] = earlier[0]
+    if earlier[1:]:
+        query["waypoints"] = "|".join(earlier[1:])
+    return f"https://www.google.com/maps/dir/?{urlencode(query)}"
+
+
+def _degrees(venue: Venue) -> tuple[str, str]:
+    return f"{venue.latitude:.6f}", f"{venue.longitude:.6f}"

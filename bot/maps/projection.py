@@ -1,0 +1,78 @@
+"""Where a position falls in the picture."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fairpkg import geo
+from fairpkg.venue import Venue
+
+WIDTH, HEIGHT = 900, 600
+TILE = 256
+
+Points = NDArray[np.float64]
+
+_ROOM = np.array([WIDTH - 260, HEIGHT - 170])  # The rest is for labels, the scale bar and the credit.
+_CLOSEST_METRES_PER_PIXEL = 0.4
+_CLOSEST_ZOOM = 17
+_MERCATOR_LIMIT = 85.0
+
+
+@dataclass(frozen=True)
+class View:
+    """`project` maps latitudes and longitudes to a plane of pixels, in which the picture starts at `corner`."""
+
+    project: Callable[[Points, Points], Points]
+    corner: Points
+    metres_per_pixel: float
+    zoom: int = 0
+
+    def pixels(self, venues: Sequence[Venue]) -> Points:
+        return self.project(*_positions(venues)) - self.corner
+
+
+def plain_view(venues: Sequence[Venue]) -> View:
+    """True distances and bearings from the stops' centre, so neither a pole nor the 180th meridian is special."""
+    latitude, longitude = geo.centre(*_positions(venues))
+
+    def in_metres(latitudes: Points, longitudes: Points) -> Points:
+        phi, own_phi, turn = np.radians(latitudes), math.radians(latitude), np.radians(longitudes - longitude)
+        northward = math.cos(own_phi) * np.sin(phi) - math.sin(own_phi) * np.cos(phi) * np.cos(turn)
+        bearing = np.arctan2(np.sin(turn) * np.cos(phi), northward)
+        distance = geo.metres(latitude, longitude, latitudes, longitudes)
+        return np.stack([distance * np.sin(bearing), -distance * np.cos(bearing)], axis=-1)
+
+    stops = in_metres(*_positions(venues))
+    scale = max(float((np.ptp(stops, axis=0) / _ROOM).max()), _CLOSEST_METRES_PER_PIXEL)
+    return View(lambda latitudes, longitudes: in_metres(latitudes, longitudes) / scale, _corner(stops / scale), scale)
+
+
+def tile_view(venues: Sequence[Venue]) -> View | None:
+    """Web Mercator at the closest zoom that shows every stop. None near the poles, where there are no tiles."""
+    if any(abs(venue.latitude) > _MERCATOR_LIMIT for venue in venues):
+        return None
+    latitude, longitude = geo.centre(*_positions(venues))
+
+    def in_worlds(latitudes: Points, longitudes: Points) -> Points:
+        unwrapped = longitude + (longitudes - longitude + 180) % 360 - 180
+        return np.stack([unwrapped / 360, -np.arcsinh(np.tan(np.radians(latitudes))) / math.tau], axis=-1) + 0.5
+
+    stops = in_worlds(*_positions(venues))
+    fitting = (zoom for zoom in range(_CLOSEST_ZOOM, 0, -1) if (np.ptp(stops, axis=0) * TILE * 2**zoom <= _ROOM).all())
+    zoom = next(fitting, 0)
+    world = TILE * 2**zoom
+    scale = math.tau * geo.EARTH_RADIUS * math.cos(math.radians(latitude)) / world
+    return View(
+        lambda latitudes, longitudes: in_worlds(latitudes, longitudes) * world, _corner(stops * world), scale, zoom
+    )
+
+
+def _positions(venues: Sequence[Venue]) -> tuple[Points, Points]:
+    return np.array([venue.latitude for venue in venues]), np.array([venue.longitude for venue in venues])
+
+
+def _corner(stops: Points) -> Points:
+    return np.round((stops.min(axis=0) + stops.max(axis=0) - (WIDTH, HEIGHT)) / 2)
