@@ -1,28 +1,75 @@
-"""Venues and ratings from files."""
+"""Venues and ratings from the files that people have, recognised by content."""
 
+import logging
+from collections.abc import Container, Mapping
 from os import PathLike
 
 import pandas as pd
 
 from fairpkg.catalog import Catalog
-from fairpkg.venue import Venue
+from fairpkg.readers.options import Area, Options, Progress, Report, Scale
+from fairpkg.readers.ratings import load_ratings
+from fairpkg.readers.venues import load_venues
+
+__all__ = ["Report", "read_ratings", "read_venues"]
+
+_log = logging.getLogger(__name__)
 
 
-def read_venues(path: str | PathLike[str]) -> Catalog:
-    """The venues of a CSV file."""
-    table = pd.read_csv(path, dtype=str, keep_default_na=False)
-    return Catalog(
-        Venue(
-            row["id"],
-            row["name"],
-            float(row["latitude"]),
-            float(row["longitude"]),
-            tuple(filter(None, row.get("categories", "").split(";"))),
-        )
-        for row in table.to_dict("records")
-    )
+def read_venues(
+    path: str | PathLike[str],
+    *,
+    area: tuple[float, float, float] | None = None,
+    category: str | None = None,
+    swap_coordinates: bool | None = None,
+    stars_scale: Scale | None = None,
+    columns: Mapping[str, str] | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    report: Report | None = None,
+    progress: Progress | None = None,
+) -> Catalog:
+    """The venues in a table, a workbook, GeoJSON, OpenStreetMap data, KML or Yelp's files. Raises `InvalidInput`.
+
+    `area` keeps those within (latitude, longitude, metres), and `category` goes to those that have none.
+    `columns` names a field's header, as in {"name": "Local"}. What was skipped or assumed goes into `report`,
+    or without one into the log. `progress` is called with the bytes read and the file's size.
+    """
+    circle = Area(*area) if area else None
+    options = Options(circle, category, swap_coordinates, stars_scale, columns, encoding, sheet, progress)
+    found = report or Report()
+    catalog = Catalog(load_venues(path, options, found))
+    if report is None:
+        _log_report(path, found)
+    return catalog
 
 
-def read_ratings(path: str | PathLike[str]) -> pd.DataFrame:
-    """The user, venue and rating columns of a CSV file."""
-    return pd.read_csv(path, dtype={"user": str, "venue": str, "rating": float}, keep_default_na=False)
+def read_ratings(
+    path: str | PathLike[str],
+    *,
+    scale: Scale | None = None,
+    venues: Container[str] | None = None,
+    columns: Mapping[str, str] | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    report: Report | None = None,
+    progress: Progress | None = None,
+) -> pd.DataFrame:
+    """The columns user, venue and rating (1 to 5), from a table or Yelp's reviews. Raises `InvalidInput`.
+
+    `scale` is the file's lowest and highest rating. `venues`, such as a catalog, keeps only their ratings.
+    The other arguments are those of `read_venues`.
+    """
+    options = Options(scale=scale, columns=columns, encoding=encoding, sheet=sheet, progress=progress)
+    found = report or Report()
+    ratings = load_ratings(path, options, found, venues)
+    if report is None:
+        _log_report(path, found)
+    return ratings
+
+
+def _log_report(path: str | PathLike[str], report: Report) -> None:
+    if report.skipped:
+        _log.warning("%s: Skipped %s.", path, "; ".join(report.reasons()))
+    for note in report.notes:
+        _log.warning("%s: %s", path, note)

@@ -1,0 +1,103 @@
+"""The venues of one file: checked, cut to the area, given ids, and without repeats."""
+
+import hashlib
+from dataclasses import replace
+
+from fairpkg import geo
+from fairpkg.errors import InvalidInput
+from fairpkg.readers import limits, positions, values
+from fairpkg.readers.options import NO_POSITION, OUT_OF_RANGE, OUTSIDE, REPEAT, Options, Position, Report
+from fairpkg.readers.scales import to_stars
+from fairpkg.venue import Venue
+
+DERIVED_ID_PREFIX = "auto-"
+
+_SAME_SPOT = 50  # metres
+_SWAP_SAMPLE = 1000
+
+
+class Collector:
+    def __init__(self, options: Options, report: Report) -> None:
+        self.options, self.report = options, report
+        self._venues: dict[str, Venue] = {}
+        self._written: list[Position] = []
+
+    def add(self, venue: Venue, where: str) -> None:
+        """Takes a venue as the file has it: its id may be empty, and its stars are on the file's scale."""
+        if self.options.swap_coordinates:
+            venue = replace(venue, latitude=venue.longitude, longitude=venue.latitude)
+        position = venue.latitude, venue.longitude
+        if position == (0, 0):
+            return self.report.skip(NO_POSITION, where)
+        if len(self._written) < _SWAP_SAMPLE:
+            self._written.append(position)
+        if not positions.in_range(position):
+            return self.report.skip(OUT_OF_RANGE, where)
+        if self.options.area and not self.options.area.holds(position):
+            return self.report.skip(OUTSIDE, where)
+        if not venue.categories and self.options.category:
+            venue = replace(venue, categories=values.names(self.options.category))
+        return self._keep(venue if venue.id else replace(venue, id=_derived_id(venue)), where)
+
+    def check_order(self) -> None:
+        """Stops at coordinates that seem swapped, unless the caller has said which way round they are."""
+        if self.options.swap_coordinates is None and (sign := positions.sign_of_swap(self._written)):
+            raise InvalidInput(
+                f"Latitude and longitude seem swapped: {sign}. Pass --swap-coordinates to swap them, or"
+                " --no-swap-coordinates if they are right (in Python, swap_coordinates=True or False)."
+            )
+
+    def venues(self) -> list[Venue]:
+        venues = list(self._venues.values())
+        if bare := sum(not venue.categories for venue in venues):
+            self.report.note(f"Venues without a category: {bare:,}. Pass --category to give them one, such as bar.")
+        scale = self.options.scale or (1, 5)
+        given = [venue.stars for venue in venues if venue.stars is not None]
+        if not self.options.scale and sum(stars > 5 for stars in given) > len(given) / 20:
+            self.report.note(
+                f"Stars go up to {max(given):g}, so they were left out. Name their --stars-scale, such as 0-10."
+            )
+            return [replace(venue, stars=None, star_count=None) for venue in venues]
+        return [
+            venue if venue.stars is None else replace(venue, stars=to_stars(venue.stars, scale)) for venue in venues
+        ]
+
+    def _keep(self, venue: Venue, where: str) -> None:
+        earlier = self._venues.get(venue.id)
+        if earlier is None:
+            if len(self._venues) >= limits.VENUES:
+                raise InvalidInput(f"It has over the limit of {limits.VENUES:,} venues. Cut it with --area.")
+            self._venues[venue.id] = venue
+        elif _is_same_place(earlier, venue):
+            self._venues[venue.id] = _merged(earlier, venue)
+            self.report.skip(REPEAT, where)
+        else:
+            self.report.note(
+                "Different venues share an id. The first keeps it and its ratings; the others got new ids."
+            )
+            self._keep(replace(venue, id=_derived_id(venue)), where)
+
+
+def _derived_id(venue: Venue) -> str:
+    """From the name and the position to a metre, so that it outlasts sorting, other columns and other formats."""
+    identity = f"{venue.name.casefold()}|{venue.latitude:.5f}|{venue.longitude:.5f}"
+    return DERIVED_ID_PREFIX + hashlib.sha256(identity.encode()).hexdigest()[:12]
+
+
+def _is_same_place(a: Venue, b: Venue) -> bool:
+    near = geo.metres(a.latitude, a.longitude, b.latitude, b.longitude) <= _SAME_SPOT
+    return bool(near) and a.name.casefold() == b.name.casefold()
+
+
+def _merged(first: Venue, second: Venue) -> Venue:
+    rated = first if first.stars is not None else second
+    return replace(
+        first,
+        categories=tuple(dict.fromkeys(first.categories + second.categories))[: limits.LIST_ITEMS],
+        cuisines=tuple(dict.fromkeys(first.cuisines + second.cuisines))[: limits.LIST_ITEMS],
+        opening_hours=first.opening_hours or second.opening_hours,
+        needs=values.needs({**second.needs, **first.needs}, ()),
+        stars=rated.stars,
+        star_count=rated.star_count,
+        address=first.address or second.address,
+    )

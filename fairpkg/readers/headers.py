@@ -1,0 +1,129 @@
+"""Which column holds what, from its name in one of the common languages."""
+
+import re
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from functools import lru_cache
+from typing import Any
+
+from fairpkg.errors import InvalidInput
+from fairpkg.text import fold
+
+# For each field, the names that it goes by, likeliest first. Case, accents, spaces and signs do not count.
+VENUE_FIELDS = {
+    "id": "id business_id venue_id place_id restaurant_id item_id poi_id full_id osm_id osmid identifier identifiant"
+    " identificador kennung tunnus ид идентификатор uuid",
+    "name": "name nom nombre nome naam navn namn nimi nazwa nazev naziv nev nume denumire ad adi isim nama ten"
+    " название наименование назва имя име όνομα ονομασία 名称 名稱 名前 店名 이름 상호명 שם الاسم اسم ชื่อ नाम"
+    " title titel titre titulo titolo bezeichnung denominazione denominacion enseigne etablissement establecimiento"
+    " venue place business restaurant restaurante bar pub cafe lokal label name_en",
+    "latitude": "latitude lat latitud latitudine breitengrad breite breedtegraad breddegrad breddgrad leveysaste"
+    " leveys szerokosc szerokość szerokość_geograficzna zemepisna_sirka szelesseg enlem lintang широта"
+    " γεωγραφικό_πλάτος 纬度 緯度 위도 קו_רוחב خط_العرض ละติจูด अक्षांश lattitude y",
+    "longitude": "longitude lon lng long longitud longitudine langengrad laengengrad lange laenge lengtegraad"
+    " lengdegrad længdegrad langdgrad pituusaste pituus dlugosc długość długość_geograficzna zemepisna_delka hosszusag"
+    " boylam bujur долгота довгота γεωγραφικό_μήκος 经度 經度 経度 경도 קו_אורך خط_الطول ลองจิจูด देशांतर longtitude x",
+    "position": "geometry wkt lat_lon lat_lng lat_long latitude_longitude lon_lat lng_lat long_lat longitude_latitude"
+    " coordinates coords coordonnees coordenadas coordinate koordinaten koordinaatit координаты geo_point_2d geo_point"
+    " geolocation gps position point geom the_geom location",
+    "categories": "categories category categoria categorias categorie kategorie kategorien kategoria kategori kategoriat"
+    " категория категории категорія κατηγορία 类别 類別 分类 カテゴリ カテゴリー ジャンル 분류 카테고리 קטגוריה الفئة amenity fclass kind"
+    " genre types type tipo tipologia typ tyyppi luokka soort art rodzaj tur тип rubro tags",
+    "cuisines": "cuisines cuisine cocina cucina cozinha kuche kueche keuken keittio kuchnia mutfak кухня 菜系 料理",
+    "opening_hours": "opening_hours hours opening_times open_hours working_hours horario horarios horaires orari orario"
+    " offnungszeiten oeffnungszeiten openingstijden aukioloajat oppettider godziny_otwarcia часы_работы 营业时间 営業時間",
+    "address": "address full_address formatted_address display_address street_address direccion_completa adresse"
+    " direccion indirizzo endereco morada adres adresa adress anschrift osoite адрес адреса διεύθυνση 地址 住所 주소 כתובת"
+    " العنوان address1 street",
+    "stars": "stars average_stars avg_stars average_rating avg_rating aggregate_rating rating sterne bewertung etoiles"
+    " estrellas valoracion calificacion puntuacion stelle valutazione avaliacao ocena arvosana рейтинг оценка 评分 評価",
+    "star_count": "star_count review_count reviews_count rating_count ratings_count user_ratings_total num_reviews"
+    " number_of_reviews num_ratings reviews votes bewertungen avis resenas recensioni отзывы",
+    "open": "is_open open",
+    "closed": "is_closed permanently_closed closed disused",
+    "status": "business_status status",
+    "vegetarian": "vegetarian diet_vegetarian vegetarisch vegetarien vegetariano kasvis вегетарианское",
+    "vegan": "vegan diet_vegan vegano vegane vegaani веганское",
+    "halal": "halal diet_halal",
+    "kosher": "kosher diet_kosher koscher casher",
+    "gluten-free": "gluten_free diet_gluten_free glutenfrei sans_gluten sin_gluten senza_glutine gluteeniton",
+    "wheelchair": "wheelchair wheelchair_accessible wheelchair_access accessibility accessible step_free rollstuhl"
+    " barrierefrei accesible esteeton",
+}
+RATING_FIELDS = {
+    "user": "user_id user member member_id rater rater_id reviewer_id reviewer customer_id customer author person uid"
+    " username usuario utilisateur benutzer nutzer utente gebruiker kayttaja użytkownik kullanıcı пользователь 用户 ユーザー",
+    "venue": "venue_id venue business_id place_id item_id restaurant_id poi_id location_id osm_id business place item"
+    " restaurant restaurante lugar local lieu etablissement ort lokal locale luogo paikka miejsce место заведение 地点 店舗"
+    " venue_name place_name restaurant_name name id",
+    "rating": "rating stars score overall_rating overall rate note bewertung sterne valoracion calificacion puntuacion"
+    " nota avaliacao voto valutazione beoordeling arvosana betyg ocena puan оценка рейтинг 评分 評価 value",
+    "date": "date timestamp time datetime created_at rated_at fecha datum data дата",
+}
+
+# Words that may stand beside a field's name, as in "Restaurant name" and "geometry.location.lat".
+_FILLER = frozenset(
+    "venue business place poi restaurant restaurante bar pub cafe location geo geometry coordinates coordinate coord"
+    " coords gps position center centre geocodes main properties fields attributes dietary restrictions needs options"
+    " friendly wgs wgs84 84 deg degrees decimal dd of the de del du des do da l etablissement establecimiento local".split()
+)
+
+
+def key(header: str) -> str:
+    """A header's letters and digits, folded."""
+    return "".join(filter(str.isalnum, fold(header)))
+
+
+@lru_cache(maxsize=4096)
+def _keys(header: str) -> tuple[str, str]:
+    """The key of the whole header, and the key without its filler words and what is in brackets."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|\(.*?\)|\[.*?\]", " ", header[:200])
+    return key(header), "".join(word for word in re.findall(r"[^\W_]+", fold(spaced)) if word not in _FILLER)
+
+
+class Headers:
+    """Finds the fields among a record's headers. `chosen` maps a field to the header that the caller named for it."""
+
+    def __init__(self, fields: Mapping[str, str], required: Sequence[str], chosen: Mapping[str, str] | None) -> None:
+        self._chosen = dict(chosen or {})
+        self._required = (*self._chosen, *required)
+        if unknown := self._chosen.keys() - fields.keys():
+            raise InvalidInput(f"There is no field {min(unknown)!r} to name a column for. Use {', '.join(fields)}.")
+        self._ranks = {
+            key(name): (field, rank)
+            for field, names in fields.items()
+            if field not in self._chosen
+            for rank, name in reversed(list(enumerate(names.split())))
+        } | {key(header): (field, 0) for field, header in self._chosen.items()}
+        self._find = lru_cache(maxsize=1024)(self._match)
+
+    def find(self, headers: Iterable[str]) -> dict[str, str]:
+        """The header of each field that is there."""
+        return self._find(tuple(headers))
+
+    def pick(self, fields: Mapping[str, Any]) -> dict[str, Any]:
+        """A record's values, by field."""
+        return {field: fields[header] for field, header in self.find(fields).items()}
+
+    def lacking(self, found: Collection[str]) -> list[str]:
+        """The required fields that are not among those found."""
+        covered = {*found, "latitude", "longitude"} if "position" in found else found
+        return [field for field in self._required if field not in covered]
+
+    def require(self, headers: Collection[str]) -> None:
+        if not (lacking := self.lacking(self.find(headers))):
+            return
+        field, shown = lacking[0], ", ".join(repr(header[:30]) for header in list(filter(None, headers))[:12]) or "none"
+        if field in self._chosen:
+            raise InvalidInput(f"No column is called {self._chosen[field]!r}. Its columns are {shown}.")
+        raise InvalidInput(
+            f"It has no {field} column. Its columns are {shown}. Call one {field!r} in a header row,"
+            f" or pass --column {field}=HEADER."
+        )
+
+    def _match(self, headers: tuple[str, ...]) -> dict[str, str]:
+        matches = []
+        for place, header in enumerate(headers):
+            whole, core = _keys(header)
+            if match := self._ranks.get(whole) or self._ranks.get(core):
+                matches.append((match[1], whole not in self._ranks, place, match[0], header))
+        return {field: header for *_, field, header in sorted(matches, reverse=True)}

@@ -1,0 +1,36 @@
+"""Records from JSON objects, GeoJSON features among them."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from fairpkg.readers import json_stream, positions, values
+from fairpkg.readers.records import Record
+from fairpkg.readers.source import Source
+
+
+def json_objects(source: Source) -> Iterator[dict[str, Any]]:
+    with source.text() as text:
+        yield from json_stream.objects(text)
+
+
+def json_records(source: Source) -> Iterator[Record]:
+    for number, item in enumerate(json_objects(source), 1):
+        if values.text(item.get("type")).lower() != "feature":
+            yield Record(f"record {number}", _flat(item))
+            continue
+        properties = item.get("properties")
+        fields = dict(properties) if isinstance(properties, dict) else {}
+        if isinstance(tags := fields.get("tags"), dict):
+            fields = {key: value for key, value in fields.items() if key != "tags"} | tags
+        if item.get("id") is not None and fields.get("id") is None:
+            fields["id"] = item["id"]
+        yield Record(f"feature {number}", _flat(fields), positions.in_one_value(item.get("geometry")))
+
+
+def _flat(item: dict[str, Any]) -> dict[str, Any]:
+    """The object, with what is nested in it repeated under names such as "location.lat"."""
+    flat = dict(item)
+    for key, value in item.items():
+        if isinstance(value, dict):
+            flat |= {f"{key}.{inner}": part for inner, part in _flat(value).items()}
+    return flat

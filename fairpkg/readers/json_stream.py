@@ -1,0 +1,149 @@
+"""The objects in JSON of any size: lines, an array, or a wrapper such as a FeatureCollection.
+
+The standard decoder does the parsing, since unlike streaming ones it takes the NaN that pandas users write.
+"""
+
+import json
+import re
+from collections.abc import Iterator
+from typing import IO, Any
+
+from fairpkg.errors import InvalidInput
+from fairpkg.readers import limits, values
+
+_CHUNK = 1_000_000
+_DECODER = json.JSONDecoder(strict=False)
+_GAP = re.compile(r"[\s,\x1e\x1a\ufeff]*")
+_COLLECTIONS = ("features", "elements")
+_RECORD_KEYS = frozenset({"name", "id", "geometry", "business_id", "user_id", "lat", "latitude"})
+
+
+def objects(text: IO[str]) -> Iterator[dict[str, Any]]:
+    stream = _Stream(text)
+    while start := stream.peek():
+        if start == "[":
+            yield from stream.items()
+        elif start != "{":
+            raise stream.damaged()
+        elif (whole := stream.value_if_small()) is not None:
+            yield from _unwrap(whole)
+        else:
+            yield from stream.wrapped_items()
+
+
+def check_remark(remark: Any) -> None:
+    """Overpass reports a failure as a remark beside whatever it had found so far."""
+    if remark:
+        raise InvalidInput(f"The Overpass answer is incomplete: “{values.text(remark, 200)}”. Try a smaller area.")
+
+
+def _unwrap(whole: dict[str, Any]) -> Iterator[dict[str, Any]]:
+    lists = [whole[key] for key in _COLLECTIONS if whole.get(key) == [] and "name" not in whole]
+    is_record = not _RECORD_KEYS.isdisjoint(whole)
+    for key, member in whole.items():
+        if (
+            isinstance(member, list)
+            and member
+            and isinstance(member[0], dict)
+            and (key in _COLLECTIONS or not is_record)
+        ):
+            lists.append(member)
+    if lists:
+        check_remark(whole.get("remark"))
+        yield from (item for items in lists for item in items if isinstance(item, dict))
+    else:
+        yield whole
+
+
+class _Stream:
+    def __init__(self, text: IO[str]) -> None:
+        self._text, self._buffer, self._at, self._lines_before = text, "", 0, 0
+
+    def peek(self) -> str:
+        """The next character after any spaces and commas; empty at the end."""
+        while True:
+            gap = _GAP.match(self._buffer, self._at)
+            self._at = gap.end() if gap else self._at
+            if len(self._buffer) - self._at >= _CHUNK // 2 or not self._read(_CHUNK):
+                return self._buffer[self._at : self._at + 1]
+
+    def value_if_small(self) -> Any:
+        try:
+            return self._decode()
+        except json.JSONDecodeError:
+            return None
+
+    def items(self) -> Iterator[dict[str, Any]]:
+        self._at += 1
+        while self.peek() != "]":
+            if isinstance(item := self._value(), dict):
+                yield item
+        self._at += 1
+
+    def wrapped_items(self) -> Iterator[dict[str, Any]]:
+        """The items of a large object's arrays, or the object itself if those hold no objects."""
+        self._at += 1
+        rest, is_wrapper = {}, False
+        while self.peek() != "}":
+            key = self._value()
+            if not isinstance(key, str) or self.peek() != ":":
+                raise self.damaged()
+            self._at += 1
+            if self.peek() == "[":
+                for item in self.items():
+                    is_wrapper = True
+                    yield item
+            else:
+                rest[key] = self._value()
+        self._at += 1
+        check_remark(rest.get("remark"))
+        if not is_wrapper:
+            yield rest
+
+    def damaged(self, at: int | None = None) -> InvalidInput:
+        line = self._lines_before + self._buffer.count("\n", 0, self._at if at is None else at) + 1
+        return InvalidInput(f"Its JSON is broken or cut short at line {line}. Mend it there, or export it again.")
+
+    def _value(self) -> Any:
+        while True:
+            try:
+                return self._decode()
+            except json.JSONDecodeError as error:
+                pending = len(self._buffer) - self._at
+                ran_out = error.msg.startswith("Unterminated") or error.pos > len(self._buffer) - 20
+                if ran_out and pending > limits.RECORD_CHARACTERS:
+                    raise InvalidInput(
+                        f"A record is over the limit of {limits.RECORD_CHARACTERS:,} characters."
+                    ) from None
+                if not (ran_out and self._read(max(pending, _CHUNK))):
+                    raise self.damaged(error.pos) from None
+
+    def _decode(self) -> Any:
+        too_deep = f"Its JSON is nested deeper than the limit of {limits.NESTING} levels."
+        try:
+            value, end = _DECODER.raw_decode(self._buffer, self._at)
+        except RecursionError:
+            raise InvalidInput(too_deep) from None
+        except json.JSONDecodeError:
+            raise
+        except ValueError:  # a number with thousands of digits
+            raise self.damaged() from None
+        brackets = self._buffer.count("[", self._at, end) + self._buffer.count("{", self._at, end)
+        if brackets > limits.NESTING and _depth(value) > limits.NESTING:
+            raise InvalidInput(too_deep)
+        self._at = end
+        return value
+
+    def _read(self, size: int) -> bool:
+        if more := self._text.read(size):
+            self._lines_before += self._buffer.count("\n", 0, self._at)
+            self._buffer, self._at = self._buffer[self._at :] + more, 0
+        return bool(more)
+
+
+def _depth(value: Any) -> int:
+    depth, level = 0, [value]
+    while level := [part for part in level if isinstance(part, list | dict)]:
+        depth += 1
+        level = [child for part in level for child in (part.values() if isinstance(part, dict) else part)]
+    return depth

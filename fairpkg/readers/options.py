@@ -1,0 +1,89 @@
+"""What a caller can tell the readers, and what they report back."""
+
+import codecs
+from collections import Counter
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from fairpkg import geo
+from fairpkg.errors import InvalidInput
+
+Position = tuple[float, float]
+Scale = tuple[float, float]
+Progress = Callable[[int, int], None]
+
+
+class Area(NamedTuple):
+    """A circle; the radius is in metres."""
+
+    latitude: float
+    longitude: float
+    radius: float
+
+    def holds(self, position: Position) -> bool:
+        # No degree of latitude is shorter than 110 km, which rules out most of a country cheaply.
+        if abs(position[0] - self.latitude) * 110_000 > self.radius:
+            return False
+        return bool(geo.metres(self.latitude, self.longitude, *position) <= self.radius)
+
+
+@dataclass(frozen=True)
+class Options:
+    """The arguments of `read_venues` and `read_ratings`, checked."""
+
+    area: Area | None = None
+    category: str | None = None
+    swap_coordinates: bool | None = None
+    scale: Scale | None = None
+    columns: Mapping[str, str] | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+    progress: Progress | None = None
+
+    def __post_init__(self) -> None:
+        if self.area and not (
+            abs(self.area.latitude) <= 90 and abs(self.area.longitude) <= 180 and self.area.radius > 0
+        ):
+            raise InvalidInput("An area needs a latitude within ±90, a longitude within ±180 and a radius above 0.")
+        if self.scale and not 0 < self.scale[1] - self.scale[0] < float("inf"):
+            raise InvalidInput("A scale runs from its lowest rating to its highest, such as 0 to 10.")
+        if self.encoding:
+            try:
+                b"a".decode(codecs.lookup(self.encoding).name, "ignore")
+            except (LookupError, ValueError):
+                raise InvalidInput(f"Unknown encoding {self.encoding!r}. Try utf-8 or windows-1252.") from None
+
+
+@dataclass
+class Report:
+    """How many records were left out for each reason, where the first of them is, and what was assumed."""
+
+    skipped: Counter[str] = field(default_factory=Counter)
+    first: dict[str, str] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+
+    def skip(self, reason: str, where: str) -> None:
+        self.skipped[reason] += 1
+        self.first.setdefault(reason, where)
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
+
+    def reasons(self) -> list[str]:
+        """One phrase a reason, commonest first."""
+        return [f"{count:,} {reason} (first: {self.first[reason]})" for reason, count in self.skipped.most_common()]
+
+
+class Skip(Exception):
+    """One record is left out. The message is the reason."""
+
+
+NO_NAME = "without a name"
+NO_POSITION = "without a position"
+OUT_OF_RANGE = "with a position out of range"
+OUTSIDE = "outside the area"
+CLOSED = "closed or disused"
+NO_OUTING = "not a place for an outing"
+REPEAT = "repeated"

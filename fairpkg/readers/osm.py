@@ -1,0 +1,54 @@
+"""Venues from OpenStreetMap elements, with areas placed at their centre."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from fairpkg.readers import positions
+from fairpkg.readers.collector import Collector
+from fairpkg.readers.options import NO_POSITION, Position, Skip
+from fairpkg.readers.osm_elements import Element, Scan
+from fairpkg.readers.osm_tags import venue_from_tags
+from fairpkg.venue import Venue
+
+_LEVELS = 3  # a relation of relations of ways of nodes
+
+
+def collect_elements(scan: Scan, collector: Collector) -> None:
+    """Further passes fetch only the outlines of venues, so memory does not grow with the rest of the map."""
+    unplaced: list[tuple[Venue, tuple[str, ...]]] = []
+    for element in scan(None):
+        if not element.tags:
+            continue
+        try:
+            venue = venue_from_tags(element.id, element.tags, element.position or (0, 0))
+        except Skip as reason:
+            collector.report.skip(str(reason), element.id)
+            continue
+        if element.position:
+            collector.add(venue, element.id)
+        else:
+            unplaced.append((venue, element.parts))
+
+    known: dict[str, Element] = {}
+    wanted = {part for _, parts in unplaced for part in parts}
+    for _ in range(_LEVELS):
+        found = {element.id: element._replace(tags={}) for element in scan(wanted)} if wanted else {}
+        known |= found
+        wanted = {part for element in found.values() if not element.position for part in element.parts} - known.keys()
+
+    for venue, parts in unplaced:
+        if centre := positions.centre(list(_corners(parts, known))):
+            collector.add(replace(venue, latitude=centre[0], longitude=centre[1]), venue.id)
+        else:
+            collector.report.skip(NO_POSITION, venue.id)
+
+
+def _corners(parts: tuple[str, ...], known: dict[str, Element]) -> Iterator[Position]:
+    seen, pending = set(), list(parts)
+    while pending:
+        if (part := pending.pop()) in known and part not in seen:
+            seen.add(part)
+            if position := known[part].position:
+                yield position
+            else:
+                pending.extend(known[part].parts)

@@ -1,0 +1,113 @@
+"""OpenStreetMap's nodes, ways and relations from Overpass JSON, XML and PBF, in one form."""
+
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from typing import Any, NamedTuple
+from xml.etree import ElementTree
+
+from fairpkg.errors import InvalidInput
+from fairpkg.readers import positions, values, xml_stream
+from fairpkg.readers.json_stream import check_remark
+from fairpkg.readers.options import Position
+from fairpkg.readers.osm_tags import FORMER_KEYS, OUTINGS
+from fairpkg.readers.source import Source
+
+TYPES = ("node", "way", "relation")
+
+
+class Element(NamedTuple):
+    """`parts` are the ids of a way's nodes or a relation's members, such as "node/1"."""
+
+    id: str
+    tags: Mapping[str, Any]
+    position: Position | None
+    parts: tuple[str, ...]
+
+
+# One pass over a file. Given ids it yields those elements; given None, at least all that may be venues.
+Scan = Callable[[Collection[str] | None], Iterable[Element]]
+
+
+def is_overpass(item: Mapping[str, Any]) -> bool:
+    has_content = any(key in item for key in ("tags", "nodes", "members", "center")) or "name" not in item
+    return item.get("type") in (*TYPES, "area", "count") and "id" in item and has_content
+
+
+def from_overpass(items: Iterable[Mapping[str, Any]], ids: Collection[str] | None) -> Iterator[Element]:
+    for item in items:
+        element_id = f"{values.text(item.get('type'))}/{values.text(item.get('id'))}"
+        if item.get("type") not in TYPES or (ids is not None and element_id not in ids):
+            continue
+        members = _mappings(item.get("members"))
+        parts = [f"{values.text(member.get('type'))}/{values.text(member.get('ref'))}" for member in members]
+        if isinstance(nodes := item.get("nodes"), list):
+            parts += [f"node/{values.text(node)}" for node in nodes]
+        outline = [*members, *(corner for part in (item, *members) for corner in _mappings(part.get("geometry")))]
+        position = _position(item, item.get("center"), item.get("bounds"), outline)
+        yield Element(element_id, tags if isinstance(tags := item.get("tags"), dict) else {}, position, tuple(parts))
+
+
+def from_xml(source: Source, ids: Collection[str] | None) -> Iterator[Element]:
+    with source.text() as text:
+        for element, _, _ in xml_stream.elements(text, (*TYPES, "remark")):
+            if element.tag == "remark":
+                check_remark(element.text)
+            element_id = f"{element.tag}/{values.text(element.get('id'))}"
+            is_wanted = len(element) > 0 if ids is None else element_id in ids
+            if is_wanted and element.get("action") != "delete" and element.get("visible") != "false":
+                yield _xml_element(element_id, element)
+
+
+def from_pbf(source: Source, ids: Collection[str] | None) -> Iterator[Element]:
+    """The filters run in osmium's C++, so that Python sees a tiny share of a country."""
+    import osmium
+
+    file = osmium.io.File(str(source.path.absolute()), "pbf")
+    try:
+        if ids is None:
+            tags = [(key, value) for key, kinds in OUTINGS.items() for value in kinds]
+            tags += [(former, value) for former in FORMER_KEYS for value in OUTINGS[former.partition(":")[2]]]
+            tags += [("amenity", f"{a};{b}") for a in OUTINGS["amenity"] for b in OUTINGS["amenity"]]
+            yield from map(_pbf_element, osmium.FileProcessor(file).with_filter(osmium.filter.TagFilter(*tags)))
+            return
+        for name in TYPES:
+            numbers = [int(one.partition("/")[2]) for one in ids if one.startswith(name)]
+            if numbers := [number for number in numbers if number >= 0]:
+                only_type = osmium.FileProcessor(file, getattr(osmium.osm, name.upper()))
+                yield from map(_pbf_element, only_type.with_filter(osmium.filter.IdFilter(numbers)))
+    except (RuntimeError, ValueError, IndexError, MemoryError) as error:
+        raise InvalidInput(f"It is a damaged PBF file ({values.text(str(error), 80)}). Download it again.") from None
+
+
+def _xml_element(element_id: str, element: ElementTree.Element) -> Element:
+    parts = [f"node/{node.get('ref')}" for node in element.findall("nd")]
+    parts += [f"{member.get('type')}/{member.get('ref')}" for member in element.findall("member")]
+    centre, bounds = (getattr(element.find(tag), "attrib", None) for tag in ("center", "bounds"))
+    outline = [part.attrib for part in element.iter() if "lat" in part.attrib]
+    tags = {tag.get("k", ""): tag.get("v") for tag in element.findall("tag")}
+    return Element(element_id, tags, _position(element.attrib, centre, bounds, outline), tuple(parts))
+
+
+def _pbf_element(item: Any) -> Element:
+    if item.is_node():
+        position = (item.lat, item.lon) if item.location.valid() else None
+        return Element(f"node/{item.id}", dict(item.tags), position, ())
+    if item.is_way():
+        position = positions.centre([(node.lat, node.lon) for node in item.nodes if node.location.valid()])
+        return Element(f"way/{item.id}", dict(item.tags), position, tuple(f"node/{node.ref}" for node in item.nodes))
+    names = {name[0]: name for name in TYPES}
+    members = tuple(f"{names.get(member.type)}/{member.ref}" for member in item.members)
+    return Element(f"relation/{item.id}", dict(item.tags), None, members)
+
+
+def _position(own: Mapping[str, Any], centre: Any, bounds: Any, outline: list[Any]) -> Position | None:
+    box = [
+        {"lat": b.get(f"{end}lat"), "lon": b.get(f"{end}lon")} for b in _mappings([bounds]) for end in ("min", "max")
+    ]
+    for corners in ([own], _mappings([centre]), box, outline):
+        if points := [point for c in corners if (point := positions.pair(c.get("lat"), c.get("lon")))]:
+            return positions.centre(points)
+    return None
+
+
+def _mappings(items: Any) -> list[Any]:
+    return [item for item in items if isinstance(item, dict)] if isinstance(items, list) else []

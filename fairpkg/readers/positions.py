@@ -1,0 +1,101 @@
+"""Positions from numbers, texts and shapes, and the check that they are the right way round."""
+
+import re
+from collections.abc import Iterator, Sequence
+from statistics import median
+from typing import Any
+
+from fairpkg.readers import values
+from fairpkg.readers.options import Position
+from fairpkg.readers.towns import nearest_town
+
+_PART = r"(\d+(?:[.,]\d+)?)"
+_ANGLE = re.compile(
+    rf"([NSEW-]?) ?{_PART} ?(?:[°º] ?(?:{_PART} ?['′’] ?(?:{_PART} ?(?:\"|″|”|'') ?)?)?)?([NSEW]?)", re.IGNORECASE
+)
+_SHAPE = re.compile(r"\s*(SRID=\d+;)?(MULTI)?(POINT|POLYGON|LINESTRING)", re.IGNORECASE)
+_IN_TOWN, _FAR_FROM_TOWN = 15_000, 40_000
+
+
+def degrees(value: Any) -> float | None:
+    """An angle such as 60.17, "60,17", "24.9° W" or "60°10'12"N"."""
+    if (plain := values.number(value)) is not None:
+        return plain
+    if not (angle := _ANGLE.fullmatch(values.text(value))):
+        return None
+    size = sum((values.number(part) or 0) / 60**place for place, part in enumerate(angle.groups()[1:4]))
+    return -size if set((angle[1] + angle[5]).upper()) & set("SW-") else size
+
+
+def pair(latitude: Any, longitude: Any) -> Position | None:
+    north, east = degrees(latitude), degrees(longitude)
+    return None if north is None or east is None else (north, east)
+
+
+def in_one_value(value: Any, longitude_first: bool = False) -> Position | None:
+    """The position in "60.17, 24.94", in well-known text, or in a GeoJSON geometry."""
+    if isinstance(value, str) and _SHAPE.match(value):
+        corners = (corner.split() for corner in re.split(r"[(),]", value))
+        return centre([point for corner in corners if len(corner) > 1 and (point := pair(corner[1], corner[0]))])
+    if isinstance(value, str) and value.lstrip().startswith("{"):
+        value = values.structure(value)
+    if isinstance(value, dict):
+        return centre(list(_corners(value)))
+    parts = value if isinstance(value, list) else _halves(values.text(value).strip("()[] "))
+    if len(parts) != 2:
+        return None
+    return pair(parts[1], parts[0]) if longitude_first else pair(parts[0], parts[1])
+
+
+def centre(points: Sequence[Position]) -> Position | None:
+    """The middle of the box around the points, which is also where Overpass puts an area."""
+    if len(points) < 2:
+        return points[0] if points else None
+    latitudes, longitudes = zip(*points, strict=True)
+    west, east = min(longitudes), max(longitudes)
+    if east - west > 180 and max(-west, east) <= 180:
+        turned = [longitude % 360 for longitude in longitudes]
+        middle = ((min(turned) + max(turned)) / 2 + 180) % 360 - 180
+    else:
+        middle = (west + east) / 2
+    return round((min(latitudes) + max(latitudes)) / 2, 7), round(middle, 7)
+
+
+def in_range(position: Position) -> bool:
+    return abs(position[0]) <= 90 and abs(position[1]) <= 180
+
+
+def sign_of_swap(positions: Sequence[Position]) -> str | None:
+    """Why latitude and longitude seem to have changed places, if they do."""
+    sample = positions[:: len(positions) // 15 + 1]
+    swapped = [(longitude, latitude) for latitude, longitude in sample]
+    if not sample or sum(map(in_range, swapped)) <= len(sample) / 2:
+        return None
+    if len(beyond := [position for position in sample if not in_range(position)]) > len(sample) / 2:
+        return f"a latitude of {beyond[0][0]:g} is impossible"
+    if _to_town(sample) > _FAR_FROM_TOWN and _to_town(swapped) < _IN_TOWN:
+        return f"{sample[0][0]:g}, {sample[0][1]:g} is far from any town, and the other way round it is in one"
+    return None
+
+
+def _to_town(positions: Sequence[Position]) -> float:
+    return median(nearest_town(position)[0] for position in positions if in_range(position))
+
+
+def _halves(line: str) -> list[str]:
+    for separator in (";", ", ", ",", r"(?<=[NS]) ", " "):
+        if len(parts := re.split(separator, line)) == 2:
+            return parts
+    return []
+
+
+def _corners(shape: Any) -> Iterator[Position]:
+    pending = [shape]
+    while pending:
+        part = pending.pop()
+        if isinstance(part, dict):
+            pending.append(part.get("coordinates") or part.get("geometries"))
+        elif isinstance(part, list) and part and isinstance(part[0], list | dict):
+            pending.extend(part)
+        elif isinstance(part, list) and len(part) > 1 and (point := pair(part[1], part[0])):
+            yield point

@@ -1,0 +1,78 @@
+"""Ratings from tables and from Yelp's reviews."""
+
+import sys
+from collections.abc import Container, Iterator
+from datetime import datetime
+from itertools import chain, islice
+from os import PathLike
+from typing import Any
+
+import pandas as pd
+
+from fairpkg.errors import InvalidInput
+from fairpkg.readers import limits, values
+from fairpkg.readers.formats import records
+from fairpkg.readers.headers import RATING_FIELDS, Headers
+from fairpkg.readers.options import Options, Report
+from fairpkg.readers.records import Record
+from fairpkg.readers.scales import require_stars, to_stars
+from fairpkg.readers.source import opened
+
+UNKNOWN_VENUE = "of an unknown venue"
+
+
+def load_ratings(
+    path: str | PathLike[str], options: Options, report: Report, venues: Container[str] | None = None
+) -> pd.DataFrame:
+    headers = Headers(RATING_FIELDS, ("user", "venue", "rating"), options.columns)
+    with opened(path, options, report) as source:
+        latest = _latest_ratings(records(source, headers), headers, report, venues)
+        if not options.scale:
+            require_stars([rating for rating, _ in latest.values()])
+        rows = []
+        for (user, venue), (rating, _) in latest.items():
+            if (stars := to_stars(rating, options.scale or (1, 5))) is None:
+                report.skip("off the scale", f"{rating:g} by {user}")
+            else:
+                rows.append((user, venue, stars))
+        if not rows and report.skipped:
+            raise InvalidInput(f"It has no usable ratings: {'; '.join(report.reasons())}.")
+    return pd.DataFrame(rows, columns=["user", "venue", "rating"]).astype({"user": str, "venue": str, "rating": float})
+
+
+def _latest_ratings(
+    found: Iterator[Record], headers: Headers, report: Report, venues: Container[str] | None
+) -> dict[tuple[str, str], tuple[float, float]]:
+    """Each user's last word on each venue, with its time: the newest if there are dates, else the lowest in the file."""
+    if first := list(islice(found, limits.HEADER_ROWS)):
+        headers.require(dict.fromkeys(header for record in first for header in record.fields))
+    latest: dict[tuple[str, str], tuple[float, float]] = {}
+    for record in chain(first, found):
+        cells = headers.pick(record.fields)
+        user, venue = values.text(cells.get("user")), values.text(cells.get("venue"))
+        if not (user and venue):
+            report.skip("without a user or a venue", record.where)
+        elif venues is not None and venue not in venues:
+            report.skip(UNKNOWN_VENUE, f"{venue!r}, {record.where}")
+        elif (rating := values.rating(cells.get("rating"))) is None:
+            report.skip("without a number as the rating", record.where)
+        else:
+            pair, time = (sys.intern(user), sys.intern(venue)), _time(cells.get("date"))
+            if earlier := latest.get(pair):
+                report.skip("replaced by the same user's later rating", record.where)
+            elif len(latest) >= limits.RATINGS:
+                raise InvalidInput(f"It has over the limit of {limits.RATINGS:,} ratings. Cut it with --area.")
+            if not earlier or time >= earlier[1]:
+                latest[pair] = rating, time
+    return latest
+
+
+def _time(value: Any) -> float:
+    """A number that sorts ISO dates and Unix times. Other dates are ambiguous, and count as equal."""
+    if value is None:
+        return 0
+    try:
+        moment = value if isinstance(value, datetime) else datetime.fromisoformat(values.text(value))
+    except ValueError:
+        return values.number(value) or 0
+    return (moment.replace(tzinfo=None) - datetime(1970, 1, 1)).total_seconds()

@@ -1,0 +1,186 @@
+"""A file as a stream that can be read again: unpacked, within limits, and recognised by content."""
+
+import bz2
+import gzip
+import io
+import lzma
+import re
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from functools import cached_property
+from os import PathLike
+from pathlib import Path
+from typing import IO, Any, Literal
+
+from fairpkg.errors import InvalidInput
+from fairpkg.readers import decoding, limits
+from fairpkg.readers.options import Options, Report
+
+Format = Literal["table", "workbook", "json", "kml", "osm", "pbf"]
+
+_DECOMPRESSORS: dict[bytes, Callable[[IO[bytes]], Any]] = {
+    b"\x1f\x8b": gzip.open,
+    b"BZh": bz2.open,
+    b"\xfd7zXZ": lzma.open,
+}
+_ZIP = b"PK\x03\x04"
+_UNSUPPORTED = {
+    b"\xd0\xcf\x11\xe0": "It is an old or password-protected Excel workbook. Save it as .xlsx or CSV.",
+    b"%PDF": "It is a PDF. Export the list as CSV.",
+    b"SQLite format": "It is a database. Export the list as CSV or GeoJSON.",
+    b"\x00\x00\x27\x0a": "It is a shapefile. Export it as GeoJSON.",
+    _ZIP: "It is an archive inside an archive. Unpack it first.",
+    **dict.fromkeys(_DECOMPRESSORS, "It is packed twice. Unpack it first."),
+}
+_FORMATS = "Use CSV, xlsx, GeoJSON, Overpass JSON, OSM XML or PBF, KML, KMZ or Yelp's JSON."
+_DAMAGE = (OSError, EOFError, zipfile.BadZipFile, zlib.error, lzma.LZMAError, NotImplementedError, UnicodeError)
+
+
+@contextmanager
+def opened(path: str | PathLike[str], options: Options, report: Report) -> Iterator["Source"]:
+    """The file as a `Source`. Whatever goes wrong while reading becomes an `InvalidInput` that names it."""
+    try:
+        yield Source(Path(path), options, report)
+    except InvalidInput as error:
+        raise InvalidInput(f"{path}: {error}") from None
+    except FileNotFoundError:
+        raise InvalidInput(f"{path}: There is no such file. Check the path.") from None
+    except PermissionError:
+        raise InvalidInput(f"{path}: You have no permission to read it.") from None
+    except _DAMAGE as error:
+        raise InvalidInput(f"{path}: It is damaged or cut short ({error}). Save or download it again.") from None
+
+
+class Source:
+    def __init__(self, path: Path, options: Options, report: Report) -> None:
+        self.path, self.options, self.report = path, options, report
+        self.size = path.stat().st_size
+        if not path.is_file():
+            raise InvalidInput("It is a folder or a device. Name a file.")
+        if self.size > limits.FILE_BYTES:
+            raise InvalidInput(f"It is over the limit of {limits.FILE_BYTES // limits.MB:,} MB. Use a smaller extract.")
+        with path.open("rb") as file:
+            self._magic = file.read(16)
+
+    @cached_property
+    def format(self) -> Format:
+        if self._magic[4:15] == b"\n\tOSMHeader":
+            return "pbf"
+        if self._magic.startswith(_ZIP) and self._is_workbook():
+            return "workbook"
+        with self._binary() as stream:
+            head = stream.read(16)
+        for magic, advice in _UNSUPPORTED.items():
+            if head.startswith(magic):
+                raise InvalidInput(advice)
+        with self.text() as text:
+            return _text_format(text.read(65_536).lstrip("\ufeff\x1e \t\r\n"))
+
+    @contextmanager
+    def text(self) -> Iterator[IO[str]]:
+        """The decoded content from its start, with line endings as written."""
+        encoding, errors = self._encoding
+        with self._binary(show_progress=True) as stream:
+            try:
+                yield io.TextIOWrapper(stream, encoding, errors, newline="")
+            except UnicodeError:
+                raise InvalidInput(f"It is not valid {encoding}. Name its encoding with --encoding.") from None
+
+    @cached_property
+    def _encoding(self) -> tuple[str, str]:
+        with self._binary() as stream:
+            return decoding.detect(stream, self.options.encoding, self.report)
+
+    @contextmanager
+    def _binary(self, show_progress: bool = False) -> Iterator[IO[bytes]]:
+        with ExitStack() as stack:
+            file = stack.enter_context(self.path.open("rb"))
+            stream: IO[bytes] = file
+            if self._magic.startswith(_ZIP):
+                archive = stack.enter_context(zipfile.ZipFile(file))
+                stream = stack.enter_context(archive.open(_only_member(archive)))
+            for magic, decompress in _DECOMPRESSORS.items():
+                if self._magic.startswith(magic):
+                    stream = stack.enter_context(decompress(file))
+
+            def watch(unpacked: int) -> None:
+                _check_unpacked(unpacked, file.tell(), limits.FILE_BYTES)
+                if show_progress and self.options.progress:
+                    self.options.progress(file.tell(), self.size)
+
+            yield io.BufferedReader(_Watched(stream, watch), 65_536)
+
+    def _is_workbook(self) -> bool:
+        with zipfile.ZipFile(self.path) as archive:
+            members = archive.infolist()
+        names = {member.filename for member in members}
+        if any(member.flag_bits & 1 for member in members):
+            raise InvalidInput("It is protected by a password. Unpack it first.")
+        if "content.xml" in names:
+            raise InvalidInput("It is an OpenDocument file. Save it as .xlsx or CSV.")
+        is_workbook = "[Content_Types].xml" in names
+        most = limits.WORKBOOK_BYTES if is_workbook else limits.FILE_BYTES
+        _check_unpacked(sum(member.file_size for member in members), self.size, most)
+        return is_workbook
+
+
+class _Watched(io.RawIOBase):
+    """Tells `watch` how many bytes have come out so far."""
+
+    def __init__(self, stream: IO[bytes], watch: Callable[[int], None]) -> None:
+        self._stream, self._watch, self._count = stream, watch, 0
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        data = self._stream.read(len(buffer))
+        buffer[: len(data)] = data
+        self._count += len(data)
+        self._watch(self._count)
+        return len(data)
+
+
+def _check_unpacked(unpacked: int, packed: int, most: int) -> None:
+    if unpacked > most:
+        raise InvalidInput(f"It unpacks to over the limit of {most // limits.MB:,} MB. Use a smaller extract.")
+    if unpacked > max(limits.PACKING_RATIO_FROM_BYTES, packed * limits.PACKING_RATIO):
+        raise InvalidInput(
+            f"It unpacks to over the limit of {limits.PACKING_RATIO} times its size. If you trust it, unpack it first."
+        )
+
+
+def _only_member(archive: zipfile.ZipFile) -> zipfile.ZipInfo:
+    """A KMZ's main document, or the one file of any other archive."""
+    files = [
+        m
+        for m in archive.infolist()
+        if not m.filename.endswith("/") and not re.search(r"(^|/)(\.|__MACOSX)", m.filename)
+    ]
+    if maps := [member for member in files if member.filename.lower().endswith(".kml")]:
+        return min(maps, key=lambda member: member.filename != "doc.kml")
+    if len(files) != 1:
+        raise InvalidInput(f"It is an archive of {len(files)} files. Unpack it, and name the one to read.")
+    return files[0]
+
+
+def _text_format(head: str) -> Format:
+    if not head:
+        raise InvalidInput("It is empty.")
+    if re.match(r'\{\s*["}]|\[\s*[\[\]{]', head):
+        return "json"
+    if re.match(r"<[?!]|<[\w:]+[\s>]", head):
+        root = re.search(r"<(?:\w+:)?(\w+)", re.sub(r"<!--.*?(-->|$)", "", head, flags=re.DOTALL))
+        name = root[1].lower() if root else ""
+        if name == "osm":
+            return "osm"
+        if name in ("kml", "document", "folder", "placemark"):
+            return "kml"
+        if name == "html":
+            raise InvalidInput("It is a web page, not data. Download the raw file.")
+        raise InvalidInput(f"It is XML, but neither KML nor OpenStreetMap. {_FORMATS}")
+    if len(re.findall(r"[\x00-\x08\x0e-\x19]", head)) > len(head) / 50 + 2:
+        raise InvalidInput(f"Its format is unknown. {_FORMATS}")
+    return "table"

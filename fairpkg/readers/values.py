@@ -1,0 +1,139 @@
+"""Texts, numbers, lists and yes-or-no answers, however a file spells them."""
+
+import ast
+import json
+import math
+import re
+import unicodedata
+import warnings
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from fairpkg.readers import limits
+from fairpkg.text import fold
+from fairpkg.venue import NEEDS
+
+_MISSING = frozenset(
+    {"?", "-", "–", "—", "n/a", "#n/a", "#N/A", "N/A", "NA", "null", "NULL", "None", "nan", "NaN", "\\N"}
+)
+_YES = frozenset(
+    "yes y true t 1 1.0 x ✓ ✔ only designated completely ja oui si sim kylla tak да wahr vrai verdadero".split()
+)
+_NO = frozenset({*"no n false f 0 0.0 nein nee nej non nao ei nie нет falsch faux falso".split(), "no accessibility"})
+_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufeff\u200b\ufffe\uffff]")
+_GARBLED = re.compile(r"[ÃÂÐÑÅÄ][^\x00-\x7f]|â€")
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE)
+# Yelp separates categories with commas, and has commas in these.
+_NAMES_WITH_COMMAS = ("Beer, Wine & Spirits", "Books, Mags, Music & Video", "Used, Vintage & Consignment")
+_LIST_ITEM = re.compile("|".join([*(rf"\s*{name}" for name in _NAMES_WITH_COMMAS), "[^,，、]+"]))
+
+
+def text(value: Any, longest: int = limits.TEXT_CHARACTERS) -> str:
+    """One tidy line, which is empty if the value is missing or not a text or a number."""
+    if isinstance(value, float):
+        value = "" if not math.isfinite(value) else int(value) if value.is_integer() else value
+    if not isinstance(value, str | int | float):
+        return ""
+    line = str(value)[: longest * 4]
+    if not (line.isascii() and line.isprintable()):
+        line = unicodedata.normalize("NFC", _UNPRINTABLE.sub(_blank, _ungarble(line)))
+    return " ".join(line.split())[:longest]
+
+
+def optional(value: Any, longest: int = limits.TEXT_CHARACTERS) -> str | None:
+    """Like `text`, but None for an empty value or a placeholder such as "n/a"."""
+    line = text(value, longest)
+    return line if line and line not in _MISSING else None
+
+
+def number(value: Any) -> float | None:
+    """A finite number, written with a decimal point or a decimal comma."""
+    line = text(value).lstrip("'").replace("−", "-").replace(",", ".").replace("٫", ".")
+    if _NUMBER.fullmatch(line) and math.isfinite(result := float(line)):
+        return result
+    return None
+
+
+def count(value: Any) -> int | None:
+    """A whole number of 0 or more, whose thousands may be set apart."""
+    line = text(value).strip("()")
+    if re.fullmatch(r"\d{1,3}([,.' ]\d{3})+", line):
+        line = re.sub(r"\D", "", line)
+    result = number(line)
+    return int(result) if result is not None and 0 <= result < 1e9 else None
+
+
+def rating(value: Any) -> float | None:
+    """A number, which may be written as "4/5", "4 stars" or "★★★★☆"."""
+    line = text(value)
+    if (plain := number(line)) is not None:
+        return plain
+    if re.fullmatch("[★⭐\ufe0f]+☆*", line):
+        return float(line.count("★") + line.count("⭐"))
+    worded = re.fullmatch(r"([\d.,]+) ?(/ ?\d+|out of \d+|stars?|[★⭐*])", line, re.IGNORECASE)
+    return number(worded[1]) if worded else None
+
+
+def answer(value: Any) -> bool | None:
+    """Yes, no, or None for anything less clear, such as "limited"."""
+    word = fold(text(value))
+    return True if word in _YES else False if word in _NO else None
+
+
+def names(value: Any) -> tuple[str, ...]:
+    """The distinct items of a list, or of a text with separators."""
+    value = structure(value)
+    if isinstance(value, str):
+        value = re.split(r"[;|\n]", value) if re.search(r"[;|\n]", value) else _LIST_ITEM.findall(value)
+    items = value if isinstance(value, list | tuple) else [value]
+    found = (optional(item.get("title", item.get("name")) if isinstance(item, dict) else item) for item in items)
+    return tuple(dict.fromkeys(filter(None, found)))[: limits.LIST_ITEMS]
+
+
+def cuisines(value: Any) -> tuple[str, ...]:
+    """Lower-case words without underscores."""
+    words = (text(part.replace("_", " ")).lower() for name in names(value) for part in name.split(","))
+    return tuple(dict.fromkeys(filter(None, words)))
+
+
+def needs(answers: Mapping[str, bool | None], labels: Iterable[str]) -> dict[str, bool]:
+    """What a venue is known to offer, from direct answers and from labels such as the category "Vegan"."""
+    named = {fold(label).removesuffix(" restaurant").replace(" ", "-") for label in labels}
+    known = dict.fromkeys(named.intersection(NEEDS), True)
+    known |= {need: met for need, met in answers.items() if met is not None}
+    if known.get("vegan"):
+        known["vegetarian"] = True
+    elif known.get("vegetarian") is False:
+        known["vegan"] = False
+    return {need: known[need] for need in NEEDS if need in known}
+
+
+def structure(value: Any) -> Any:
+    """The list or mapping that a cell spells in JSON or as Python prints it; any other value unchanged."""
+    if not (isinstance(value, str) and value.lstrip().startswith(("[", "{", "(")) and len(value) < 20_000):
+        return value
+    for parse in (json.loads, _python_literal):
+        try:
+            return parse(value.strip())
+        except (ValueError, TypeError, SyntaxError, RecursionError, MemoryError):
+            continue
+    return value
+
+
+def _python_literal(source: str) -> Any:
+    with warnings.catch_warnings(action="ignore"):
+        return ast.literal_eval(source)
+
+
+def _blank(match: re.Match[str]) -> str:
+    return " " if match[0].isspace() else ""
+
+
+def _ungarble(line: str) -> str:
+    """Undoes UTF-8 that was once or twice taken for Windows-1252, as in "CafÃ©"."""
+    while _GARBLED.search(line):
+        try:
+            line = b"".join(c.encode("latin-1" if c < "\u0100" else "cp1252") for c in line).decode()
+        except UnicodeError:
+            break
+    return line

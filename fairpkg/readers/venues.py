@@ -1,0 +1,141 @@
+"""Venues from a file in any format, or from an Overpass answer."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from io import StringIO
+from itertools import chain, islice
+from os import PathLike
+from typing import Any
+
+from fairpkg.errors import InvalidInput
+from fairpkg.readers import json_stream, osm_elements, osm_tags, positions, values, yelp
+from fairpkg.readers.collector import Collector
+from fairpkg.readers.formats import records
+from fairpkg.readers.headers import VENUE_FIELDS, Headers, key
+from fairpkg.readers.json_records import json_objects
+from fairpkg.readers.options import CLOSED, NO_NAME, NO_POSITION, OUT_OF_RANGE, OUTSIDE, Options, Position, Report, Skip
+from fairpkg.readers.osm import collect_elements
+from fairpkg.readers.records import Record
+from fairpkg.readers.source import Source, opened
+from fairpkg.venue import NEEDS, Venue
+
+_FIRST_RECORDS = 500
+_CLOSED_STATUS = frozenset({"closed", "closedpermanently", "permanentlyclosed", "disused", "outofbusiness"})
+_CLOSED_NAME = re.compile(r"(\((permanently )?closed\)|\[closed\]| - closed)$", re.IGNORECASE)
+_ADVICE = {
+    OUT_OF_RANGE: " Positions must be in degrees (WGS 84, EPSG:4326), so export it in those.",
+    OUTSIDE: " Check --area and --radius.",
+    NO_POSITION: " Each venue needs a latitude and a longitude.",
+}
+
+
+def load_venues(path: str | PathLike[str], options: Options, report: Report) -> list[Venue]:
+    collector = Collector(options, report)
+    headers = Headers(VENUE_FIELDS, ("name", "latitude", "longitude"), options.columns)
+    with opened(path, options, report) as source:
+        if scan := _element_scan(source):
+            collect_elements(scan, collector)
+        else:
+            _collect_records(records(source, headers), headers, collector)
+            collector.check_order()
+        if venues := collector.venues():
+            return venues
+        if not report.skipped:
+            raise InvalidInput("It has no venues.")
+        advice = _ADVICE.get(report.skipped.most_common(1)[0][0], "")
+        raise InvalidInput(f"It has no usable venues: {'; '.join(report.reasons())}.{advice}")
+
+
+def overpass_venues(answer: str) -> list[Venue]:
+    """The venues in the JSON of an Overpass server, which may be none."""
+    collector = Collector(Options(), Report())
+    collect_elements(lambda ids: osm_elements.from_overpass(json_stream.objects(StringIO(answer)), ids), collector)
+    return collector.venues()
+
+
+def _element_scan(source: Source) -> osm_elements.Scan | None:
+    """How to pass over the file, if it holds OpenStreetMap's own elements."""
+    if source.format == "pbf":
+        return partial(osm_elements.from_pbf, source)
+    if source.format == "osm":
+        return partial(osm_elements.from_xml, source)
+    if source.format == "json" and osm_elements.is_overpass(next(json_objects(source), {})):
+        return lambda ids: osm_elements.from_overpass(json_objects(source), ids)
+    return None
+
+
+def _collect_records(found: Iterator[Record], headers: Headers, collector: Collector) -> None:
+    first = list(islice(found, _FIRST_RECORDS))
+    is_osm = not collector.options.columns and any(osm_tags.is_tagged(osm_tags.tags_of_export(r.fields)) for r in first)
+    if first and not is_osm:
+        placed = ["position"] if any(record.position for record in first) else []
+        headers.require([*dict.fromkeys(header for record in first for header in record.fields), *placed])
+    for record in chain(first, found):
+        try:
+            collector.add((_exported_venue if is_osm else _listed_venue)(record, headers), record.where)
+        except Skip as reason:
+            collector.report.skip(str(reason), record.where)
+
+
+def _exported_venue(record: Record, headers: Headers) -> Venue:
+    """A row or feature that carries OpenStreetMap's tags."""
+    tags, cells = osm_tags.tags_of_export(record.fields), headers.pick(record.fields)
+    venue_id = osm_tags.exported_id(tags) or values.text(cells.get("id"))
+    venue = osm_tags.venue_from_tags(venue_id, tags, _position(record, cells, headers))
+    return replace(venue, address=venue.address or _address(cells.get("address")), **_stars(cells))
+
+
+def _listed_venue(record: Record, headers: Headers) -> Venue:
+    position = _position(record, headers.pick(record.fields), headers)
+    fields = yelp.unpacked(record.fields)
+    cells = headers.pick(fields)
+    if not (name := values.text(cells.get("name"))) or name in ("?", "-", "#N/A", "NULL"):
+        raise Skip(NO_NAME)
+    if _is_closed(cells) or _CLOSED_NAME.search(name):
+        raise Skip(CLOSED)
+    categories, cuisines = values.names(cells.get("categories")), values.cuisines(cells.get("cuisines"))
+    return Venue(
+        values.optional(cells.get("id")) or "",
+        name,
+        *position,
+        categories=categories,
+        cuisines=cuisines,
+        opening_hours=yelp.opening_hours(fields) or values.optional(values.structure(cells.get("opening_hours")), 1000),
+        needs=values.needs(
+            {need: values.answer(cells[need]) for need in NEEDS if need in cells}, categories + cuisines
+        ),
+        address=_address(cells.get("address")),
+        **_stars(cells),
+    )
+
+
+def _position(record: Record, cells: dict[str, Any], headers: Headers) -> Position:
+    position = record.position or positions.pair(cells.get("latitude"), cells.get("longitude"))
+    if not position and "position" in cells:
+        # An array in JSON follows GeoJSON's order, unless its name says otherwise.
+        header = key(headers.find(record.fields)["position"])
+        is_array = isinstance(cells["position"], list) and not header.startswith("lat")
+        position = positions.in_one_value(cells["position"], is_array or header.startswith(("lon", "lng")))
+    if not position:
+        raise Skip(NO_POSITION)
+    return position
+
+
+def _is_closed(cells: dict[str, Any]) -> bool:
+    return (
+        values.answer(cells.get("open")) is False
+        or values.answer(cells.get("closed")) is True
+        or key(values.text(cells.get("status"))) in _CLOSED_STATUS
+    )
+
+
+def _stars(cells: dict[str, Any]) -> dict[str, Any]:
+    stars, count = values.rating(cells.get("stars")), values.count(cells.get("star_count"))
+    return {"stars": stars, "star_count": count} if stars is not None and count != 0 else {}
+
+
+def _address(value: Any) -> str | None:
+    lines = value if isinstance(value, list) else value.splitlines() if isinstance(value, str) else [value]
+    return values.optional(", ".join(filter(None, map(values.optional, lines[:10]))))
