@@ -23,12 +23,13 @@ def is_loopback_url(url: str) -> bool:
 async def _same_origin_only(request: web.Request, handler: Handler) -> web.StreamResponse:
     """Any web page can make a browser call loopback, directly or through a name that it points there."""
     own_origin = f"http://{request.host}"
+    follows_link = request.path == "/" and request.headers.get("Sec-Fetch-Dest") == "document"
     if (
         not is_loopback_url(own_origin)
         or request.headers.get("Origin", own_origin) != own_origin
-        or request.headers.get("Sec-Fetch-Site", "none") not in ("none", "same-origin")
+        or not (follows_link or request.headers.get("Sec-Fetch-Site", "none") in ("none", "same-origin"))
     ):
-        raise web.HTTPForbidden(text="Requests from other sites are refused. Paste the address into the address bar.")
+        raise web.HTTPForbidden(text="Requests from other sites are refused.")
     return await handler(request)
 
 

@@ -12,7 +12,8 @@ async def get_updates(world: World, params: Params) -> list[Json]:
     if world.webhook:
         raise ApiError(
             409,
-            "Conflict: can't use getUpdates method while webhook is active; use deleteWebhook to delete the webhook first",
+            "Conflict: can't use getUpdates method while webhook is active; "
+            "use deleteWebhook to delete the webhook first",
         )
     _set_allowed(world, params)
     limit = min(max(params.number("limit", 100), 1), 100)

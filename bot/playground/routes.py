@@ -1,0 +1,151 @@
+"""The playground's web server: the page, one long poll for its state, and a route for each action."""
+
+from collections.abc import AsyncIterator, Callable
+from contextlib import asynccontextmanager, suppress
+from importlib.resources import files
+from typing import Any
+from urllib.parse import quote
+
+from aiohttp import web
+from aiohttp.typedefs import Handler
+
+from bot.localapi import Button, Chat, LocalTelegram, Message, Person
+from bot.localapi.loopback import serve_on_loopback
+from bot.localapi.protocol import Json
+from bot.playground.stage import Stage
+
+LONG_POLL_SECONDS = 25
+
+_CONTENT_TYPES = {"html": "text/html", "css": "text/css", "js": "text/javascript", "svg": "image/svg+xml"}
+_HEADERS = {
+    "Content-Security-Policy": (
+        "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
+        "base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'"
+    ),
+    "Cache-Control": "no-store",
+    "Cross-Origin-Resource-Policy": "same-origin",
+    "Referrer-Policy": "same-origin",
+    "X-Content-Type-Options": "nosniff",
+}
+
+
+@asynccontextmanager
+async def serve_playground(telegram: LocalTelegram, port: int) -> AsyncIterator[str]:
+    """Sets up a group with the bot in it, and yields the page's URL. A busy port raises OSError."""
+    routes = Routes(Stage(telegram))
+    app = web.Application(middlewares=[_explain_bad_input])
+    app.on_response_prepare.append(_add_headers)
+    app.add_routes(
+        [
+            web.get("/", routes.static),
+            web.get("/static/{name}", routes.static),
+            web.get("/files/{id}", routes.file),
+            web.get("/api/state", routes.state),
+            web.post("/api/members", routes.add_member),
+            web.post("/api/say", routes.say),
+            web.post("/api/location", routes.share_location),
+            web.post("/api/tap", routes.tap),
+            web.post("/api/start", routes.start),
+        ]
+    )
+    async with serve_on_loopback(app, port) as url:
+        yield url
+
+
+class Routes:
+    def __init__(self, stage: Stage) -> None:
+        self._stage = stage
+        self._telegram = stage.telegram
+        self._static = {file.name: file for file in (files("bot.playground") / "static").iterdir()}
+
+    async def static(self, request: web.Request) -> web.Response:
+        name = request.match_info.get("name", "index.html")
+        content_type = _CONTENT_TYPES.get(name.rpartition(".")[2])
+        if name not in self._static or not content_type:
+            raise web.HTTPNotFound
+        return web.Response(body=self._static[name].read_bytes(), content_type=content_type, charset="utf-8")
+
+    async def file(self, request: web.Request) -> web.Response:
+        file = self._telegram.files.get(request.match_info["id"])
+        if file is None:
+            raise web.HTTPNotFound
+        if file.size:  # browsers tell one raster format from another by its content
+            return web.Response(body=file.content, content_type="image/png")
+        headers = {"Content-Disposition": f"attachment; filename*=UTF-8''{quote(file.name, safe='')}"}
+        return web.Response(body=file.content, content_type="application/octet-stream", headers=headers)
+
+    async def state(self, request: web.Request) -> web.Response:
+        """Replies once the state differs from the version that the page has."""
+        known = request.query.get("version")
+        with suppress(TimeoutError):
+            await self._telegram.until(lambda: str(self._telegram.changes.version) != known, LONG_POLL_SECONDS)
+        return web.json_response(self._stage.snapshot())
+
+    async def add_member(self, request: web.Request) -> web.Response:
+        person = self._stage.add_member(_field(await request.json(), "name", str))
+        return web.json_response({"id": person.id})
+
+    async def say(self, request: web.Request) -> web.Response:
+        body, person, chat = await self._action(request)
+        # Privacy mode would swallow a bare command until the bot has spoken.
+        send: Callable[..., Message] = person.say if chat.last_bot is chat.bot else person.command
+        message = send(chat, _field(body, "text", str).strip(), reply_to=_reply_target(body, chat))
+        return web.json_response({"id": message.id})
+
+    async def share_location(self, request: web.Request) -> web.Response:
+        body, person, chat = await self._action(request)
+        point = [_field(body, name, int, float) for name in ("latitude", "longitude")]
+        # In a group, a location reaches the bot only as a reply to it.
+        message = person.share_location(chat, *point, reply_to=_reply_target(body, chat) or chat.find())
+        return web.json_response({"id": message.id})
+
+    async def tap(self, request: web.Request) -> web.Response:
+        body, person, chat = await self._action(request)
+        # By its data, not its place: the keyboard may have changed since the page drew it.
+        tap = person.tap(_message(body, "message", chat), Button("", _field(body, "data", str)))
+        with suppress(TimeoutError):
+            await tap.answer(self._telegram.answer_within)
+        return web.json_response({"answered": tap.answered, "text": tap.text, "alert": tap.alert, "url": tap.url})
+
+    async def start(self, request: web.Request) -> web.Response:
+        body, person, _ = await self._action(request)
+        return web.json_response({"id": person.start(_field(body, "payload", str)).id})
+
+    async def _action(self, request: web.Request) -> tuple[Json, Person, Chat]:
+        body = await request.json()
+        person = self._stage.members.get(_field(body, "member", int))
+        if person is None:
+            raise ValueError("That member is from an earlier run. Reload the page.")
+        return body, person, person.private if body.get("chat") == "private" else self._stage.group
+
+
+def _field(body: Any, name: str, *kinds: type) -> Any:
+    value = body.get(name) if isinstance(body, dict) else None
+    if type(value) not in kinds:
+        raise ValueError(f"The request needs a valid “{name}”.")
+    if isinstance(value, str):  # half an emoji is valid JSON, but no text that Telegram would pass on
+        return value.encode(errors="replace").decode()
+    return value
+
+
+def _message(body: Json, name: str, chat: Chat) -> Message:
+    message = chat.history.get(_field(body, name, int))
+    if message is None:
+        raise ValueError("That message is gone.")
+    return message
+
+
+def _reply_target(body: Json, chat: Chat) -> Message | None:
+    return None if body.get("replyTo") is None else _message(body, "replyTo", chat)
+
+
+@web.middleware
+async def _explain_bad_input(request: web.Request, handler: Handler) -> web.StreamResponse:
+    try:
+        return await handler(request)
+    except ValueError as error:
+        return web.json_response({"error": str(error)}, status=400)
+
+
+async def _add_headers(request: web.Request, response: web.StreamResponse) -> None:
+    response.headers.update(_HEADERS)

@@ -1,0 +1,128 @@
+// Knows who is being played and in which chat, and turns their actions into requests.
+import { Composer } from "./composer.js";
+import { avatar, byId, element } from "./dom.js";
+import { scrollToEnd, showChat } from "./log.js";
+import { ask, clearToast, showAlert, toast } from "./popups.js";
+import { post, watch } from "./server.js";
+
+let state;
+let memberId;
+let chatKind = "group";
+const lastRead = new Map(); // chat id -> message id
+
+const member = () => state.members.find(({ id }) => id === memberId) ?? state.members[0];
+const chatOf = (kind) => (kind === "group" ? state.group : member().private);
+const act = (action, details) => post(action, { member: member().id, chat: chatKind, ...details });
+
+async function send(action, details) {
+  await act(action, { replyTo: composer.replyTo?.id, ...details });
+  composer.reply(null);
+  scrollToEnd();
+}
+
+/** Resolves to whether the request worked, and says why if it did not. */
+function reporting(request) {
+  return request.then(
+    () => true,
+    (error) => (toast(error.message), false),
+  );
+}
+
+const actions = {
+  say: (text) => reporting(send("say", { text })),
+  command: (text) => actions.say(chatKind === "private" || text.includes("@") ? text : `${text}@${state.bot.username}`),
+  reply: (message) => composer.reply(message),
+
+  async tap(message, data, key) {
+    clearToast();
+    key.ariaBusy = "true";
+    await reporting(act("tap", { message: message.id, data }).then(showAnswer));
+    key.ariaBusy = "false";
+  },
+
+  botLink(url) {
+    const link = url.match(/^(?:https?:\/\/)?t\.me\/(\w+)\/?(?:\?(.*))?$/i);
+    if (link?.[1].toLowerCase() !== state.bot.username) return null;
+    const query = new URLSearchParams(link[2]);
+    return () => {
+      switchTo(query.has("startgroup") ? "group" : "private");
+      if (query.has("start")) start(query.get("start"));
+    };
+  },
+};
+const composer = new Composer(actions);
+const start = (payload) => reporting(send("start", { payload }));
+
+function showAnswer({ answered, text, alert, url }) {
+  if (!answered) toast("The bot did not answer. Its log in the terminal may say why.");
+  else if (url) actions.botLink(url)?.();
+  else if (text) (alert ? showAlert : toast)(text);
+}
+
+function switchTo(kind, id = memberId) {
+  if (!state) return;
+  if (id !== memberId) clearToast(); // an answer is for the eyes of the one who tapped
+  chatKind = kind;
+  memberId = id;
+  composer.reply(null);
+  draw();
+}
+
+function draw() {
+  const chat = chatOf(chatKind);
+  const inGroup = chatKind === "group";
+  byId("title").textContent = inGroup ? chat.title : state.bot.first_name;
+  byId("subtitle").textContent = inGroup ? `${state.members.length} members, 1 bot` : `with ${member().name}`;
+  byId("empty").hidden = inGroup || chat.messages.length > 0;
+  drawMembers();
+  composer.offer(member().name, member().menus[chatKind]);
+  showChat(chat, member(), state.bot, actions);
+
+  const latest = chat.messages.at(-1);
+  if (latest?.asks !== undefined && latest.id !== lastRead.get(chat.id)) composer.reply(latest);
+  lastRead.set(chat.id, latest?.id);
+  for (const tab of document.querySelectorAll("[data-chat]")) {
+    const { id, messages } = chatOf(tab.dataset.chat);
+    tab.ariaPressed = String(tab.dataset.chat === chatKind);
+    tab.classList.toggle("unread", (messages.at(-1)?.id ?? 0) > (lastRead.get(id) ?? 0));
+  }
+}
+
+function drawMembers() {
+  const list = byId("members");
+  for (const person of state.members.slice(list.children.length)) {
+    const onchange = () => switchTo(chatKind, person.id);
+    const radio = element("input", { type: "radio", name: "member", value: person.id, onchange });
+    list.append(element("label", {}, radio, avatar(person), element("bdi", {}, person.name)));
+  }
+  const current = list.querySelector(`[value="${member().id}"]`);
+  if (!current.checked) {
+    current.checked = true;
+    current.scrollIntoView({ block: "nearest", inline: "nearest" });
+  }
+}
+
+async function addMember(name) {
+  switchTo("group", (await post("members", { name })).id);
+}
+
+async function shareLocation(text) {
+  const numbers = text.trim().split(/[\s,;]+/).map(Number);
+  if (numbers.length !== 2 || !numbers.every(Number.isFinite)) throw new Error("Give two numbers, like 60.17, 24.94.");
+  await send("location", { latitude: numbers[0], longitude: numbers[1] });
+}
+
+for (const tab of document.querySelectorAll("[data-chat]")) tab.onclick = () => switchTo(tab.dataset.chat);
+byId("start").onclick = () => start("");
+byId("add-member").onclick = () => ask(byId("member-dialog"), addMember);
+byId("locate").onclick = () => ask(byId("location-dialog"), shareLocation);
+byId("guide").open = matchMedia("(min-width: 860px)").matches;
+
+watch(
+  (next) => {
+    if (state && state.group.id !== next.group.id) return location.reload(); // a new run, with new people
+    state = next;
+    draw();
+  },
+  () => (byId("subtitle").textContent = "Reconnecting…"),
+);
