@@ -10,34 +10,39 @@ from fairpkg.text import fold
 
 # For each field, the names that it goes by, likeliest first. Case, accents, spaces and signs do not count.
 VENUE_FIELDS = {
-    "id": "id business_id venue_id place_id restaurant_id item_id poi_id full_id osm_id osmid identifier identifiant"
-    " identificador kennung tunnus ид идентификатор uuid",
-    "name": "name nom nombre nome naam navn namn nimi nazwa nazev naziv nev nume denumire ad adi isim nama ten"
-    " название наименование назва имя име όνομα ονομασία 名称 名稱 名前 店名 이름 상호명 שם الاسم اسم ชื่อ नाम"
-    " title titel titre titulo titolo bezeichnung denominazione denominacion enseigne etablissement establecimiento"
-    " venue place business restaurant restaurante bar pub cafe lokal label name_en",
-    "latitude": "latitude lat latitud latitudine breitengrad breite breedtegraad breddegrad breddgrad leveysaste"
-    " leveys szerokosc szerokość szerokość_geograficzna zemepisna_sirka szelesseg enlem lintang широта"
-    " γεωγραφικό_πλάτος 纬度 緯度 위도 קו_רוחב خط_العرض ละติจูด अक्षांश lattitude y",
-    "longitude": "longitude lon lng long longitud longitudine langengrad laengengrad lange laenge lengtegraad"
-    " lengdegrad længdegrad langdgrad pituusaste pituus dlugosc długość długość_geograficzna zemepisna_delka hosszusag"
-    " boylam bujur долгота довгота γεωγραφικό_μήκος 经度 經度 経度 경도 קו_אורך خط_الطول ลองจิจูด देशांतर longtitude x",
-    "position": "geometry wkt lat_lon lat_lng lat_long latitude_longitude lon_lat lng_lat long_lat longitude_latitude"
-    " coordinates coords coordonnees coordenadas coordinate koordinaten koordinaatit координаты geo_point_2d geo_point"
-    " geolocation gps position point geom the_geom location",
-    "categories": "categories category categoria categorias categorie kategorie kategorien kategoria kategori kategoriat"
-    " категория категории категорія κατηγορία 类别 類別 分类 カテゴリ カテゴリー ジャンル 분류 카테고리 קטגוריה الفئة amenity fclass kind"
-    " genre types type tipo tipologia typ tyyppi luokka soort art rodzaj tur тип rubro tags",
-    "cuisines": "cuisines cuisine cocina cucina cozinha kuche kueche keuken keittio kuchnia mutfak кухня 菜系 料理",
-    "opening_hours": "opening_hours hours opening_times open_hours working_hours horario horarios horaires orari orario"
-    " offnungszeiten oeffnungszeiten openingstijden aukioloajat oppettider godziny_otwarcia часы_работы 营业时间 営業時間",
-    "address": "address full_address formatted_address display_address street_address direccion_completa adresse"
-    " direccion indirizzo endereco morada adres adresa adress anschrift osoite адрес адреса διεύθυνση 地址 住所 주소 כתובת"
-    " العنوان address1 street",
-    "stars": "stars average_stars avg_stars average_rating avg_rating aggregate_rating rating sterne bewertung etoiles"
-    " estrellas valoracion calificacion puntuacion stelle valutazione avaliacao ocena arvosana рейтинг оценка 评分 評価",
-    "star_count": "star_count review_count reviews_count rating_count ratings_count user_ratings_total num_reviews"
-    " number_of_reviews num_ratings reviews votes bewertungen avis resenas recensioni отзывы",
+    "id": """id business_id venue_id place_id restaurant_id item_id poi_id full_id osm_id osmid identifier
+        identifiant identificador kennung tunnus ид идентификатор uuid""",
+    "name": """name nom nombre nome naam navn namn nimi nazwa nazev naziv nev nume denumire ad adi isim nama ten
+        название наименование назва имя име όνομα ονομασία 名称 名稱 名前 店名 이름 상호명 שם الاسم اسم ชื่อ नाम
+        title titel titre titulo titolo bezeichnung denominazione denominacion enseigne etablissement
+        establecimiento venue place business restaurant restaurante bar pub cafe lokal label name_en""",
+    "latitude": """latitude lat latitud latitudine breitengrad breite breedtegraad breddegrad breddgrad
+        leveysaste leveys szerokosc szerokość szerokość_geograficzna zemepisna_sirka szelesseg enlem lintang
+        широта γεωγραφικό_πλάτος 纬度 緯度 위도 קו_רוחב خط_العرض ละติจูด अक्षांश lattitude y""",
+    "longitude": """longitude lon lng long longitud longitudine langengrad laengengrad lange laenge lengtegraad
+        lengdegrad længdegrad langdgrad pituusaste pituus dlugosc długość długość_geograficzna zemepisna_delka
+        hosszusag boylam bujur долгота довгота γεωγραφικό_μήκος 经度 經度 経度 경도 קו_אורך خط_الطول ลองจิจูด
+        देशांतर longtitude x""",
+    "position": """geometry wkt lat_lon lat_lng lat_long latitude_longitude lon_lat lng_lat long_lat
+        longitude_latitude coordinates coords coordonnees coordenadas coordinate koordinaten koordinaatit
+        координаты geo_point_2d geo_point geolocation gps position point geom the_geom location""",
+    "categories": """categories category categoria categorias categorie kategorie kategorien kategoria kategori
+        kategoriat категория категории категорія κατηγορία 类别 類別 分类 カテゴリ カテゴリー ジャンル 분류
+        카테고리 קטגוריה الفئة amenity fclass kind genre types type tipo tipologia typ tyyppi luokka soort art
+        rodzaj tur тип rubro tags""",
+    "cuisines": """cuisines cuisine cocina cucina cozinha kuche kueche keuken keittio kuchnia mutfak кухня 菜系
+        料理""",
+    "opening_hours": """opening_hours hours opening_times open_hours working_hours horario horarios horaires
+        orari orario offnungszeiten oeffnungszeiten openingstijden aukioloajat oppettider godziny_otwarcia
+        часы_работы 营业时间 営業時間""",
+    "address": """address full_address formatted_address display_address street_address direccion_completa
+        adresse direccion indirizzo endereco morada adres adresa adress anschrift osoite адрес адреса διεύθυνση
+        地址 住所 주소 כתובת العنوان address1 street""",
+    "stars": """stars average_stars avg_stars average_rating avg_rating aggregate_rating rating sterne bewertung
+        etoiles estrellas valoracion calificacion puntuacion stelle valutazione avaliacao ocena arvosana рейтинг
+        оценка 评分 評価""",
+    "star_count": """star_count review_count reviews_count rating_count ratings_count user_ratings_total
+        num_reviews number_of_reviews num_ratings reviews votes bewertungen avis resenas recensioni отзывы""",
     "open": "is_open open",
     "closed": "is_closed permanently_closed closed disused",
     "status": "business_status status",
@@ -46,26 +51,28 @@ VENUE_FIELDS = {
     "halal": "halal diet_halal",
     "kosher": "kosher diet_kosher koscher casher",
     "gluten-free": "gluten_free diet_gluten_free glutenfrei sans_gluten sin_gluten senza_glutine gluteeniton",
-    "wheelchair": "wheelchair wheelchair_accessible wheelchair_access accessibility accessible step_free rollstuhl"
-    " barrierefrei accesible esteeton",
+    "wheelchair": """wheelchair wheelchair_accessible wheelchair_access accessibility accessible step_free
+        rollstuhl barrierefrei accesible esteeton""",
 }
 RATING_FIELDS = {
-    "user": "user_id user member member_id rater rater_id reviewer_id reviewer customer_id customer author person uid"
-    " username usuario utilisateur benutzer nutzer utente gebruiker kayttaja użytkownik kullanıcı пользователь 用户 ユーザー",
-    "venue": "venue_id venue business_id place_id item_id restaurant_id poi_id location_id osm_id business place item"
-    " restaurant restaurante lugar local lieu etablissement ort lokal locale luogo paikka miejsce место заведение 地点 店舗"
-    " venue_name place_name restaurant_name name id",
-    "rating": "rating stars score overall_rating overall rate note bewertung sterne valoracion calificacion puntuacion"
-    " nota avaliacao voto valutazione beoordeling arvosana betyg ocena puan оценка рейтинг 评分 評価 value",
+    "user": """user_id user member member_id rater rater_id reviewer_id reviewer customer_id customer author
+        person uid username usuario utilisateur benutzer nutzer utente gebruiker kayttaja użytkownik kullanıcı
+        пользователь 用户 ユーザー""",
+    "venue": """venue_id venue business_id place_id item_id restaurant_id poi_id location_id osm_id business
+        place item restaurant restaurante lugar local lieu etablissement ort lokal locale luogo paikka miejsce
+        место заведение 地点 店舗 venue_name place_name restaurant_name name id""",
+    "rating": """rating stars score overall_rating overall rate note bewertung sterne valoracion calificacion
+        puntuacion nota avaliacao voto valutazione beoordeling arvosana betyg ocena puan оценка рейтинг 评分
+        評価 value""",
     "date": "date timestamp time datetime created_at rated_at fecha datum data дата",
 }
 
 # Words that may stand beside a field's name, as in "Restaurant name" and "geometry.location.lat".
-_FILLER = frozenset(
-    "venue business place poi restaurant restaurante bar pub cafe location geo geometry coordinates coordinate coord"
-    " coords gps position center centre geocodes main properties fields attributes dietary restrictions needs options"
-    " friendly wgs wgs84 84 deg degrees decimal dd of the de del du des do da l etablissement establecimiento local".split()
-)
+_FILLER_WORDS = """84 attributes bar business cafe center centre coord coordinate coordinates coords da dd de
+    decimal deg degrees del des dietary do du establecimiento etablissement fields friendly geo geocodes
+    geometry gps l local location main needs of options place poi position properties pub restaurant restaurante
+    restrictions the venue wgs wgs84"""
+_FILLER = frozenset(_FILLER_WORDS.split())
 
 
 def key(header: str) -> str:

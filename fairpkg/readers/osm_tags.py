@@ -59,7 +59,7 @@ def venue_from_tags(venue_id: str, tags: Mapping[str, Any], position: Position) 
         raise Skip(CLOSED)
     if tags.get("access") in ("private", "no"):
         raise Skip("not open to the public")
-    if not (name := _first(tags, "name", "name:en", "int_name", "official_name")):
+    if not (name := _first(tags, "name")):
         raise Skip(NO_NAME)
     cuisines = values.cuisines(tags.get("cuisine"))
     street = " ".join(filter(None, (_first(tags, "addr:street", "addr:place"), _first(tags, "addr:housenumber"))))

@@ -43,7 +43,7 @@ def load_ratings(
 def _latest_ratings(
     found: Iterator[Record], headers: Headers, report: Report, venues: Container[str] | None
 ) -> dict[tuple[str, str], tuple[float, float]]:
-    """Each user's last word on each venue, with its time: the newest if there are dates, else the lowest in the file."""
+    """Each user's last word on each venue, with its time: by date if there is one, else by order."""
     if first := list(islice(found, limits.HEADER_ROWS)):
         headers.require(dict.fromkeys(header for record in first for header in record.fields))
     latest: dict[tuple[str, str], tuple[float, float]] = {}

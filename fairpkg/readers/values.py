@@ -13,13 +13,9 @@ from fairpkg.readers import limits
 from fairpkg.text import fold
 from fairpkg.venue import NEEDS
 
-_MISSING = frozenset(
-    {"?", "-", "–", "—", "n/a", "#n/a", "#N/A", "N/A", "NA", "null", "NULL", "None", "nan", "NaN", "\\N"}
-)
-_YES = frozenset(
-    "yes y true t 1 1.0 x ✓ ✔ only designated completely ja oui si sim kylla tak да wahr vrai verdadero".split()
-)
-_NO = frozenset({*"no n false f 0 0.0 nein nee nej non nao ei nie нет falsch faux falso".split(), "no accessibility"})
+_MISSING = re.compile(r"[?–—-]|#?[Nn]/[Aa]|NA|null|NULL|None|nan|NaN|\\N")
+_YES = re.compile(r"y(es)?|t(rue)?|1(\.0)?|[x✓✔]|only|designated|completely|ja|oui|sim?|kylla|tak|да|wahr|vrai")
+_NO = re.compile(r"n(o|on|ao|ein|ee|ej|ie)?|f(alse|alsch|aux|also)?|0(\.0)?|ei|нет|no accessibility")
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufeff\u200b\ufffe\uffff]")
 _GARBLED = re.compile(r"[ÃÂÐÑÅÄ][^\x00-\x7f]|â€")
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE)
@@ -43,7 +39,7 @@ def text(value: Any, longest: int = limits.TEXT_CHARACTERS) -> str:
 def optional(value: Any, longest: int = limits.TEXT_CHARACTERS) -> str | None:
     """Like `text`, but None for an empty value or a placeholder such as "n/a"."""
     line = text(value, longest)
-    return line if line and line not in _MISSING else None
+    return line if line and not _MISSING.fullmatch(line) else None
 
 
 def number(value: Any) -> float | None:
@@ -77,7 +73,7 @@ def rating(value: Any) -> float | None:
 def answer(value: Any) -> bool | None:
     """Yes, no, or None for anything less clear, such as "limited"."""
     word = fold(text(value))
-    return True if word in _YES else False if word in _NO else None
+    return True if _YES.fullmatch(word) else False if _NO.fullmatch(word) else None
 
 
 def names(value: Any) -> tuple[str, ...]:

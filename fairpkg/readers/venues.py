@@ -1,16 +1,15 @@
 """Venues from a file in any format, or from an Overpass answer."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from io import StringIO
 from itertools import chain, islice
 from os import PathLike
 from typing import Any
 
 from fairpkg.errors import InvalidInput
-from fairpkg.readers import json_stream, osm_elements, osm_tags, positions, values, yelp
+from fairpkg.readers import osm_elements, osm_tags, positions, values, yelp
 from fairpkg.readers.collector import Collector
 from fairpkg.readers.formats import records
 from fairpkg.readers.headers import VENUE_FIELDS, Headers, key
@@ -48,10 +47,10 @@ def load_venues(path: str | PathLike[str], options: Options, report: Report) -> 
         raise InvalidInput(f"It has no usable venues: {'; '.join(report.reasons())}.{advice}")
 
 
-def overpass_venues(answer: str) -> list[Venue]:
-    """The venues in the JSON of an Overpass server, which may be none."""
+def overpass_venues(elements: Sequence[Mapping[str, Any]]) -> list[Venue]:
+    """The venues among the elements of an Overpass answer, which may be none."""
     collector = Collector(Options(), Report())
-    collect_elements(lambda ids: osm_elements.from_overpass(json_stream.objects(StringIO(answer)), ids), collector)
+    collect_elements(partial(osm_elements.from_overpass, elements), collector)
     return collector.venues()
 
 

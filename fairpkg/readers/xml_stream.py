@@ -15,7 +15,7 @@ _CHUNK = 262_144
 
 
 def elements(text: IO[str], wanted: Collection[str]) -> Iterator[Found]:
-    """Each outermost element with a wanted name. Namespace prefixes are dropped, as files often fail to declare them."""
+    """Each outermost element with a wanted name. Namespace prefixes are dropped, since many go undeclared."""
     collector = _Collector(wanted)
     chunk = text.read(_CHUNK).lstrip("\ufeff \t\r\n")
     try:

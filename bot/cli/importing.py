@@ -1,0 +1,220 @@
+"""The `import` command."""
+
+import re
+from collections.abc import Callable, Container, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from bot.settings import load_settings
+from fairpkg.errors import InvalidInput
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from bot.importing import Summary
+    from bot.store import Store
+    from fairpkg.readers.options import Area, Report
+
+CUT_RADIUS, FETCH_RADIUS, SMALLEST_RADIUS = 15_000, 5_000, 100
+
+
+def _settling(text: str, *names: str, metavar: str | None = None) -> Any:
+    return typer.Option(
+        *names, help=text, metavar=metavar, rich_help_panel="If a file is ambiguous", show_default=False
+    )
+
+
+def import_(
+    file: Annotated[Path | None, typer.Argument(help="Venues: CSV, xlsx, GeoJSON, OpenStreetMap, KML or Yelp.")] = None,
+    ratings: Annotated[Path | None, typer.Option(help="A table of user, venue and rating, or Yelp reviews.")] = None,
+    area: Annotated[str | None, typer.Option(help="A city or 'lat, lon'. Cuts FILE to it, or else fetches it.")] = None,
+    radius: Annotated[str | None, typer.Option(help="Such as 800m or 5km. Default: 15km to cut, 5km to fetch.")] = None,
+    retire: Annotated[bool, typer.Option("--retire", help="Stop suggesting venues that FILE no longer has.")] = False,
+    category: Annotated[str | None, _settling("The category of venues that have none, such as bar.")] = None,
+    scale: Annotated[str | None, _settling("The ratings' scale, such as 0-2.", metavar="LOW-HIGH")] = None,
+    stars_scale: Annotated[str | None, _settling("The scale of FILE's average stars.", metavar="LOW-HIGH")] = None,
+    swap_coordinates: Annotated[bool | None, _settling("Whether latitude and longitude changed places.")] = None,
+    column: Annotated[list[str] | None, _settling("A field's column, in either file.", metavar="FIELD=HEADER")] = None,
+    encoding: Annotated[str | None, _settling("Such as windows-1251.")] = None,
+    sheet: Annotated[str | None, _settling("The sheet to read, of FILE if there is one.")] = None,
+    source: Annotated[str | None, _settling("The stored list to update, or the name of a new one.")] = None,
+) -> None:
+    """Add or update venues and ratings. Safe to repeat, and while the bot runs."""
+    from bot.importing import save_area, save_ratings, save_venues
+    from bot.maps.overpass import fetch_venues
+    from bot.store import Store
+    from fairpkg.readers import Report, read_ratings, read_venues
+
+    settings = load_settings()
+    _check_request(file, ratings, area, radius, retire, settings.overpass_url)
+    circle = _circle(area, radius, CUT_RADIUS if file else FETCH_RADIUS) if area else None
+    venue_columns, rating_columns = _columns(column or [])
+    rating_scale, name = _scale(scale), _list_name(source) if source else None
+    venue_report, rating_report = Report(), Report()
+
+    with _progress() as step:
+
+        def read_rated(venues: Container[str]) -> "pd.DataFrame":
+            assert ratings
+            table = read_ratings(
+                ratings,
+                scale=rating_scale,
+                venues=venues,
+                columns=rating_columns,
+                encoding=encoding,
+                sheet=None if file else sheet,
+                report=rating_report,
+                progress=step(f"Reading {ratings.name}"),
+            )
+            step("Saving")
+            return table
+
+        if file:
+            catalog = read_venues(
+                file,
+                area=circle,
+                category=category,
+                swap_coordinates=swap_coordinates,
+                stars_scale=_scale(stars_scale),
+                columns=venue_columns,
+                encoding=encoding,
+                sheet=sheet,
+                report=venue_report,
+                progress=step(f"Reading {file.name}"),
+            )
+        with Store(settings.db) as store:
+            if file:
+                step("Comparing with the database" if ratings else "Saving")
+                summary = save_venues(
+                    store,
+                    catalog,
+                    name or _list_name(file.name.partition(".")[0]),
+                    retire=retire,
+                    within=circle,
+                    exact_source=name is not None,
+                    ratings=read_rated if ratings else None,
+                )
+            elif circle and settings.overpass_url:
+                step(f"Fetching {area} from Overpass (© OpenStreetMap contributors, ODbL)")
+                summary = save_area(store, fetch_venues(settings.overpass_url, *circle), *circle, by_operator=True)
+            else:
+                summary = save_ratings(store, read_rated, name)
+            cities = _cities_line(store)
+    lines = _venue_lines(summary, venue_report) if file or area else []
+    lines += _rating_lines(summary, rating_report) if ratings else []
+    typer.echo("\n".join([*lines, cities]))
+
+
+def _check_request(
+    file: Path | None, ratings: Path | None, area: str | None, radius: str | None, retire: bool, server: str | None
+) -> None:
+    if not (file or ratings or area):
+        raise InvalidInput("Name a FILE of venues, --ratings or an --area. See: fair-outing import --help")
+    if radius and not area:
+        raise InvalidInput("--radius needs an --area to be measured from.")
+    if file:
+        return
+    if area and ratings:
+        raise InvalidInput("Import the --area first, and then the --ratings.")
+    if ratings and retire:
+        raise InvalidInput("--retire needs a FILE of venues to compare with.")
+    if area and not server:
+        raise InvalidInput("To fetch an area, set OUTING_OVERPASS_URL to an Overpass server. Or name a FILE to cut.")
+
+
+def _circle(place: str, radius: str | None, default: float) -> "Area":
+    from bot.places import find_city, parse_coordinates
+    from fairpkg.readers.options import Area
+
+    if not (centre := parse_coordinates(place)):
+        if not (city := find_city(place)):
+            raise InvalidInput(f"No city called {place!r} is known. Give its coordinates, as in --area '60.17, 24.94'.")
+        centre = city.latitude, city.longitude
+    length = re.fullmatch(r"(\d+(?:[.,]\d+)?) ?(k?)m?", (radius or str(default)).strip().lower())
+    metres = float(length[1].replace(",", ".")) * (1000 if length[2] else 1) if length else 0
+    if metres < SMALLEST_RADIUS:
+        raise InvalidInput(f"--radius must be {SMALLEST_RADIUS} m or more, written like 800m or 5km, not {radius!r}.")
+    return Area(*centre, metres)
+
+
+def _scale(text: str | None) -> tuple[float, float] | None:
+    if text is None:
+        return None
+    if not (ends := re.fullmatch(r"(-?\d+(?:\.\d+)?) ?(?:[-–:,]|\.\.|to) ?(-?\d+(?:\.\d+)?)", text.strip())):
+        raise InvalidInput(f"Write a scale as its lowest and highest rating, such as 0-10, not {text!r}.")
+    return float(ends[1]), float(ends[2])
+
+
+def _columns(pairs: list[str]) -> tuple[dict[str, str], dict[str, str]]:
+    """The choices for the venue file, and those for the ratings file."""
+    from fairpkg.readers.headers import RATING_FIELDS
+
+    for_venues: dict[str, str] = {}
+    for_ratings: dict[str, str] = {}
+    for pair in pairs:
+        field, _, header = (part.strip() for part in pair.partition("="))
+        if not header:
+            raise InvalidInput(f"Write --column as FIELD=HEADER, such as name=Local, not {pair!r}.")
+        (for_ratings if field.lower() in RATING_FIELDS else for_venues)[field.lower()] = header
+    return for_venues, for_ratings
+
+
+def _list_name(text: str) -> str:
+    from bot.importing.changes import BUILT_IN_SOURCES
+
+    name = "-".join(re.findall(r"\w+", text.lower()))[:40] or "venues"
+    return f"{name}-file" if name in BUILT_IN_SOURCES else name
+
+
+@contextmanager
+def _progress() -> Iterator[Callable[[str], Callable[[int, int], None]]]:
+    """Gives a function that starts a step and returns its updater: a bar on a terminal, a line a step elsewhere."""
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
+
+    console = Console(stderr=True)
+    columns = TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn(), TimeElapsedColumn()
+    with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bars:
+
+        def step(description: str) -> Callable[[int, int], None]:
+            for finished in bars.task_ids:
+                bars.remove_task(finished)
+            if not console.is_terminal:
+                typer.echo(f"{description}...")
+            task = bars.add_task(description, total=None)
+            return lambda done, total: bars.update(task, completed=done, total=total)
+
+        yield step
+
+
+def _venue_lines(summary: "Summary", report: "Report") -> list[str]:
+    counts = f"{summary.added:,} added, {summary.updated:,} updated, {summary.unchanged:,} unchanged"
+    lines = [
+        f"Venues in “{summary.source}”: {counts}, {summary.retired:,} retired, {report.skipped.total():,} skipped."
+    ]
+    if summary.missing:
+        report.note(
+            f"Stored venues that the file no longer has: {summary.missing:,}. Pass --retire to stop suggesting them."
+        )
+    return lines + _details(report)
+
+
+def _rating_lines(summary: "Summary", report: "Report") -> list[str]:
+    counts = ", ".join(f"{summary.ratings[outcome]:,} {outcome}" for outcome in ("added", "updated", "unchanged"))
+    if elsewhere := summary.ratings["of other lists"]:
+        report.note(f"Skipped {elsewhere:,} of venues in other lists. Import those with --source.")
+    skipped = report.skipped.total() + elsewhere
+    return [f"Ratings for “{summary.source}”: {counts}, {skipped:,} skipped.", *_details(report)]
+
+
+def _details(report: "Report") -> list[str]:
+    return [*(f"  Skipped {reason}" for reason in report.reasons()), *(f"  {note}" for note in report.notes)]
+
+
+def _cities_line(store: "Store") -> str:
+    names = [name for name, *_ in store.venues.cities()]
+    more = f" and {len(names) - 6} more" if len(names) > 6 else ""
+    return f"Cities: {', '.join(names[:6])}{more}. A new chat starts in the first."

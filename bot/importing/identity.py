@@ -1,0 +1,127 @@
+"""Which stored venue each row of a file is.
+
+A file's name says little, and its ids may be 1, 2, 3 like any other's, so a list is recognised by its venues.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Collection, Container, Mapping, Sequence
+from difflib import SequenceMatcher
+from itertools import count
+from typing import NamedTuple
+
+from bot.importing.changes import BUILT_IN_SOURCES
+from bot.store.imports import Stored
+from fairpkg import geo
+from fairpkg.readers.collector import DERIVED_ID_PREFIX
+from fairpkg.text import fold
+from fairpkg.venue import Venue
+
+Listing = Mapping[str, str]
+
+_UNIVERSAL_ID = re.compile(rf"(node|way|relation)/\d+|{DERIVED_ID_PREFIX}[0-9a-f]+")
+_SAME_SPOT, _SAME_BLOCK, _SAME_CITY = 10, 150, 25_000  # metres
+
+
+class Identity(NamedTuple):
+    """The list that a file is a version of, and the stored id for each of the file's ids."""
+
+    source: str
+    ids: dict[str, str]
+
+
+class _Overlap(NamedTuple):
+    """The venues that a file shares with a stored list: under the same id, and under another."""
+
+    by_id: dict[str, str]
+    by_place: dict[str, str]
+
+
+def is_universal(venue_id: str) -> bool:
+    """Whether the id means the same venue in every file."""
+    return bool(_UNIVERSAL_ID.fullmatch(venue_id))
+
+
+def identify(
+    venues: Sequence[Venue], name: str, stored: Mapping[str, Stored], listings: Mapping[str, Listing], exact: bool
+) -> Identity:
+    """With `exact`, the file is the list called `name`, whatever it holds."""
+    overlaps = {source: _overlap(venues, listing, stored) for source, listing in listings.items()}
+    source = name if exact else _recognised(name, len(venues), overlaps, listings)
+    source = source or _unused(name, {*listings, *BUILT_IN_SOURCES})
+    own = overlaps.get(source, _Overlap({}, {}))
+    # Once a file has been renumbered, an id alone no longer says which venue a row is.
+    ids_hold = len(own.by_id) >= sum(not is_universal(venue_id) for venue_id in own.by_place)
+    claims = [
+        {venue.id: venue.id for venue in venues if is_universal(venue.id) and venue.id in stored},
+        own.by_id,
+        own.by_place,
+        *(overlap.by_id for overlap in overlaps.values()),
+        listings.get(source, {}) if ids_hold else {},
+    ]
+    ids, taken = {}, set()
+    for claim in claims:
+        for venue in venues:
+            if venue.id not in ids and venue.id in claim and claim[venue.id] not in taken:
+                ids[venue.id] = claim[venue.id]
+                taken.add(claim[venue.id])
+    in_use = {*stored, *(venue.id for venue in venues)}
+    for venue in venues:
+        if venue.id not in ids:
+            ids[venue.id] = _unused(f"{source}:{venue.id}", in_use) if venue.id in stored else venue.id
+            in_use.add(ids[venue.id])
+    return Identity(source, ids)
+
+
+def _overlap(venues: Sequence[Venue], listing: Listing, stored: Mapping[str, Stored]) -> _Overlap:
+    by_id = {v.id: listing[v.id] for v in venues if v.id in listing and _agrees(v, stored[listing[v.id]].venue)}
+    rest: defaultdict[object, list[Venue]] = defaultdict(list)
+    for stored_id in sorted(set(listing.values()) - set(by_id.values())):
+        for key in _place_keys(old := stored[stored_id].venue):
+            rest[key].append(old)
+    by_place = {}
+    for venue in venues:
+        # OpenStreetMap's ids are never guessed at.
+        if rest and venue.id not in by_id and (venue.id.startswith(DERIVED_ID_PREFIX) or not is_universal(venue.id)):
+            alike = [old for key in _place_keys(venue) for old in rest.get(key, ()) if _is_same_place(venue, old)]
+            if alike:
+                by_place[venue.id] = min((_metres(venue, old), old.id) for old in alike)[1]
+    return _Overlap(by_id, by_place)
+
+
+def _recognised(name: str, size: int, overlaps: Mapping[str, _Overlap], listings: Mapping[str, Listing]) -> str | None:
+    def is_version_of(source: str) -> bool:
+        by_id, by_place = overlaps[source]
+        enough = 0.2 if re.fullmatch(rf"{re.escape(name)}(-\d+)?", source) else 0.5
+        smaller, larger = sorted((size, len(listings[source])))
+        # A short list of favourites shares its places with a city's full list, but not its ids.
+        return len(by_id) >= enough * smaller or len(by_id) + len(by_place) > 0.5 * larger
+
+    def likeness(source: str) -> tuple[int, int, bool]:
+        return len(overlaps[source].by_id), len(overlaps[source].by_place), source == name
+
+    return max(filter(is_version_of, overlaps), key=likeness, default=None)
+
+
+def _agrees(new: Venue, old: Venue) -> bool:
+    """Whether two rows with one id are one venue, perhaps renamed or moved."""
+    if is_universal(new.id) or (new.latitude, new.longitude) == (old.latitude, old.longitude):
+        return True
+    return _metres(new, old) <= (_SAME_CITY if fold(new.name) == fold(old.name) else _SAME_SPOT)
+
+
+def _place_keys(venue: Venue) -> Collection[object]:
+    """A venue is looked for by its name in its district, and by its exact spot."""
+    return (fold(venue.name), round(venue.latitude, 1)), (round(venue.latitude, 5), round(venue.longitude, 5))
+
+
+def _is_same_place(new: Venue, old: Venue) -> bool:
+    return _metres(new, old) <= _SAME_BLOCK and SequenceMatcher(None, fold(new.name), fold(old.name)).ratio() >= 0.7
+
+
+def _metres(a: Venue, b: Venue) -> float:
+    return float(geo.metres(a.latitude, a.longitude, b.latitude, b.longitude))
+
+
+def _unused(name: str, used: Container[str]) -> str:
+    return next(option for n in count(1) if (option := name if n == 1 else f"{name}-{n}") not in used)

@@ -1,0 +1,88 @@
+"""Tying a ratings file to stored venues."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING
+
+from bot.importing.changes import BUILT_IN_SOURCES, Changes
+from bot.importing.identity import Listing, is_universal
+from bot.store import Store
+from bot.store.imports import Stored
+from fairpkg.errors import InvalidInput
+from fairpkg.text import fold
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+OPENSTREETMAP = "openstreetmap"
+_CLOSE_SECOND = 0.9
+
+
+class VenueKeys:
+    """What a ratings file may call the venues of one list: their id there, or a name that only one of them has."""
+
+    def __init__(self, listing: Listing, names: Mapping[str, str]) -> None:
+        folded = {stored_id: fold(names[stored_id]) for stored_id in listing.values()}
+        uses = Counter(folded.values())
+        self._by_name = {name: stored_id for stored_id, name in folded.items() if uses[name] == 1}
+        # A spreadsheet turns the id 7 into 7.0, in either file.
+        self._by_id = {own.removesuffix(".0"): stored_id for own, stored_id in listing.items()} | dict(listing)
+        self._stored = names
+
+    def find(self, key: str) -> str | None:
+        """The stored id."""
+        if found := self._by_id.get(key) or self._by_id.get(key.removesuffix(".0")):
+            return found
+        return key if is_universal(key) and key in self._stored else self._by_name.get(fold(key))
+
+    def __contains__(self, key: object) -> bool:
+        return self.find(str(key)) is not None
+
+
+class StoredLists:
+    """The keys of every stored list, for ratings that come without their venues."""
+
+    def __init__(self, stored: Mapping[str, Stored], listings: Mapping[str, Listing], only: str | None) -> None:
+        built_in = {venue_id: venue_id for venue_id, old in stored.items() if old.source in BUILT_IN_SOURCES}
+        lists = {**listings, OPENSTREETMAP: built_in} if built_in else listings
+        if not lists:
+            raise InvalidInput("No venues are stored yet. Name their file too: fair-outing import FILE --ratings FILE")
+        if only and only not in lists:
+            raise InvalidInput(f"No list is called {only!r}. The stored ones are: {', '.join(lists)}.")
+        names = {venue_id: old.venue.name for venue_id, old in stored.items()}
+        self.keys = {source: VenueKeys(lists[source], names) for source in ([only] if only else lists)}
+
+    def __contains__(self, key: object) -> bool:
+        return any(key in keys for keys in self.keys.values())
+
+    def best_for(self, rated: Iterable[str]) -> str:
+        """The list that has most of the rated venues, if no other could be meant."""
+        distinct = set(rated)
+        found = {source: {key: keys.find(key) for key in distinct if key in keys} for source, keys in self.keys.items()}
+        best = max(found, key=lambda source: len(found[source]))
+        rivals = [
+            source
+            for source, ids in found.items()
+            if len(ids) >= _CLOSE_SECOND * len(found[best]) and not ids.items() <= found[best].items()
+        ]
+        if rivals:
+            raise InvalidInput(
+                f"These ratings fit several stored lists: {', '.join([best, *rivals])}. Name their venue file too,"
+                f" or choose one with --source, such as --source {best}"
+            )
+        return best
+
+
+def add_ratings(changes: Changes, store: Store, ratings: "pd.DataFrame", keys: VenueKeys) -> None:
+    """A rater's name is prefixed with the list's, so that two files' rater 1 stay two people."""
+    ids = {key: stored_id for key in ratings["venue"].unique() if (stored_id := keys.find(key))}
+    raters = {user: f"{changes.summary.source}:{user}" for user in ratings["user"].unique()}
+    rows = zip(*(ratings[column].tolist() for column in ("venue", "user", "rating")), strict=True)
+    given = {(ids[key], raters[user]): rating for key, user, rating in rows if key in ids}
+    known = store.imports.ratings(list(ids.values()))
+    counts = changes.summary.ratings
+    counts["of other lists"] = int((~ratings["venue"].isin(ids)).sum())
+    for pair, rating in given.items():
+        counts["added" if pair not in known else "unchanged" if known[pair] == rating else "updated"] += 1
+    # In key order, SQLite writes them several times as fast.
+    changes.ratings = sorted((*pair, rating) for pair, rating in given.items() if known.get(pair) != rating)
