@@ -1,0 +1,44 @@
+"""The `fair-outing` command."""
+
+import os
+import sqlite3
+import sys
+
+import typer
+
+from bot.cli.experiments import experiments
+from bot.cli.importing import import_
+from bot.cli.operating import backup, health
+from bot.cli.serving import demo, run, start
+from bot.cli.study import export, report
+from bot.errors import Refusal, SetupError
+from bot.maps.errors import MapServiceError
+from fairpkg.errors import FairpkgError
+
+app = typer.Typer(
+    help="Plan group outings on Telegram so that everyone gets a stop they love.",
+    no_args_is_help=True,
+    add_completion=False,
+    # Rich tracebacks can print local variables, and one of those is the token.
+    pretty_exceptions_enable=False,
+)
+for command in (run, demo, start):
+    app.command()(command)
+app.command("import")(import_)
+app.add_typer(export, name="export")
+for command in (report, experiments, backup, health):
+    app.command()(command)
+
+
+def main() -> None:
+    try:
+        app()
+    except (SetupError, Refusal, MapServiceError, FairpkgError) as error:
+        sys.exit(str(error))
+    except BrokenPipeError:
+        # A reader such as `head` has had enough; keep Python from flushing into the closed pipe again.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except sqlite3.Error as error:
+        sys.exit(f"The database failed: {error}. Check OUTING_DB and the disk, then try again.")
+    except OSError as error:
+        sys.exit(f"{error.filename or 'Error'}: {error.strerror or error}. Check the path and try again.")

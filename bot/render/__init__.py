@@ -1,0 +1,1 @@
+"""Turns records into messages. Pure: no database, no network, no clock."""

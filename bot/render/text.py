@@ -1,0 +1,131 @@
+"""Words and numbers as members see them. Functions return plain text unless they say HTML."""
+
+import html
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from datetime import datetime
+from itertools import islice
+
+from bot.message import Button
+from bot.model import ANY_PLACE, Member
+from fairpkg.kinds import KINDS
+from fairpkg.text import stem
+from fairpkg.venue import Venue
+
+MESSAGE_LIMIT = 4096
+OSM_CREDIT = '<a href="https://www.openstreetmap.org/copyright">© OpenStreetMap contributors</a>'
+_DIRECTION_CONTROLS = re.compile("[\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+_PLACEHOLDER_TAG = re.compile(r"\w*[-_ ]?\d+")
+
+
+def escape(text: str) -> str:
+    return html.escape(text, quote=False)
+
+
+def clip(text: str, limit: int) -> str:
+    return text if len(text) <= limit else text[: limit - 1].rstrip() + "…"
+
+
+def tidy(name: str, limit: int = 48) -> str:
+    """Someone else's text on one line, where right-to-left script cannot reorder what is around it."""
+    name = clip(" ".join(_DIRECTION_CONTROLS.sub("", name).split()), limit)
+    if any(unicodedata.bidirectional(letter) in ("R", "AL") for letter in name):
+        return f"\u2068{name}\u2069"
+    return name
+
+
+def safe(name: str, limit: int = 48) -> str:
+    """HTML for someone else's text."""
+    return escape(tidy(name, limit))
+
+
+def link(label_html: str, url: str) -> str:
+    return f'<a href="{html.escape(url)}">{label_html}</a>'
+
+
+def visible_length(text_html: str) -> int:
+    """In UTF-16 units, the stricter of Telegram's two ways to count."""
+    return len(html.unescape(re.sub(r"<[^>]*>", "", text_html)).encode("utf-16-le")) // 2
+
+
+def display_names(members: Sequence[Member]) -> dict[int, str]:
+    """First names, made longer only where two members would look the same."""
+    forms: list[Callable[[Member], str]] = [
+        lambda member: f"{member.last_name[0]}." if member.last_name else "",
+        lambda member: clip(member.last_name or member.username or "", 16),
+    ]
+    first = {member.id: clip(member.first_name.strip(), 32) or "Someone" for member in members}
+    names = dict(first)
+    for form in forms:
+        taken = Counter(name.casefold() for name in names.values())
+        for member in members:
+            if taken[names[member.id].casefold()] > 1:
+                names[member.id] = f"{first[member.id]} {form(member)}".strip()
+    seen: Counter[str] = Counter()
+    for member_id, name in names.items():
+        seen[name.casefold()] += 1
+        names[member_id] = name if seen[name.casefold()] == 1 else f"{name} ({seen[name.casefold()]})"
+    return {member_id: tidy(name, 56) for member_id, name in names.items()}
+
+
+def listing(items: Sequence[str], most: int | None = None) -> str:
+    """Joins as "a, b and c", ending in "and 9 more" past `most` items."""
+    shown = list(items) if most is None or len(items) <= most else [*items[:most], f"{len(items) - most} more"]
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
+def distance(metres: float) -> str:
+    rounded = round(metres, -1)
+    return f"{max(rounded, 10):.0f} m" if rounded < 1000 else f"{round(rounded / 1000, 2):g} km"
+
+
+def day_and_time(moment: datetime) -> str:
+    return f"{moment:%A} {moment.day} {moment:%b}, {moment:%H:%M}"
+
+
+def category_name(category: str, count: int = 1) -> str:
+    """Everyday kinds follow the count; a file's own names stay as they are."""
+    kind = stem(category)
+    if kind not in KINDS and kind != ANY_PLACE:
+        return tidy(category, 32)
+    word = "café" if kind == "cafe" else kind
+    return word if count == 1 else "galleries" if kind == "gallery" else f"{word}s"
+
+
+def stops(categories: Mapping[str, int]) -> str:
+    names = ((count, category_name(name, count)) for name, count in categories.items())
+    return ", ".join(name if count == 1 else f"{count} {name}" for count, name in names)
+
+
+def what_it_is(venue: Venue) -> str:
+    """Its cuisines and kinds in a few words, or "" if the data says nothing."""
+    tags = [tag for tag in (*venue.cuisines[:2], *venue.categories) if not _PLACEHOLDER_TAG.fullmatch(tag)]
+    if "pub" in tags:
+        tags = [tag for tag in tags if tag != "bar"]
+    distinct = {stem(tag): category_name(tag).lower() for tag in tags if stem(tag) != "nightclub"}
+    return ", ".join(islice(distinct.values(), 3))
+
+
+def credit(venues: Iterable[Venue]) -> str:
+    """HTML for the credit that OpenStreetMap's data needs, or ""."""
+    return OSM_CREDIT if any(venue.id.startswith(("node/", "way/", "relation/")) for venue in venues) else ""
+
+
+def ticked(label: str, chosen: bool) -> str:
+    return f"✓ {label}" if chosen else label
+
+
+def in_rows(buttons: Sequence[Button], width: int) -> list[list[Button]]:
+    return [list(buttons[start : start + width]) for start in range(0, len(buttons), width)]
+
+
+def paragraphs(*blocks: str | Sequence[str]) -> str:
+    """Blocks of lines with a blank line between them. Empty lines and blocks are left out."""
+    texts = (block if isinstance(block, str) else "\n".join(filter(None, block)) for block in blocks)
+    return "\n\n".join(filter(None, texts))
