@@ -1,0 +1,97 @@
+"""The chance that a venue satisfies a member, by the ratings that they would give if they knew every venue."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import bdtr
+
+from fairpkg.request import Request
+from fairpkg.taste.habits import APPEALS, levels, steps
+from fairpkg.taste.model import DISLIKED, Taste
+
+Floats = NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class Chances:
+    """A 5 always satisfies and a 3 never does. A 4 does if few enough 5s stand above it.
+
+    Under proportionality that is one event for all of a member's 4s, so it splits the member into two *cases*:
+    `by_case[case, member, venue]` is the chance within a case, and `case_weights[case, member]` that of the case.
+    `four` is the chance that a 4 satisfies.
+    """
+
+    by_case: Floats
+    case_weights: Floats
+    four: Floats
+    dislike: Floats
+
+    @classmethod
+    def of(cls, taste: Taste, request: Request, ranked: NDArray[np.bool_]) -> "Chances":
+        """`ranked` marks the venues that a member's top delta is taken from."""
+        step, answered = steps(taste.appeal), taste.given > 0
+        level = np.where(answered, levels(taste.given), -1)
+        table = taste.habit_table
+
+        def chance(habits: Floats, stars: list[int]) -> Floats:
+            wanted = np.array(stars) - 1
+            curve = habits @ table[:, :, wanted].sum(axis=2) / habits.sum(axis=1, keepdims=True)
+            known = (level >= wanted[0]) & (level <= wanted[-1])
+            return np.where(answered, known, np.take_along_axis(curve, step, axis=1))
+
+        if request.fairness == "proportionality":
+            room = top_count(request.delta, int(ranked.sum())) - ((level == 4) & ranked).sum(axis=1, keepdims=True)
+            tally = np.array(
+                [
+                    np.bincount(own[unknown], minlength=len(APPEALS))
+                    for own, unknown in zip(step, ranked & ~answered, strict=True)
+                ]
+            )
+            few_fives = _fewer_than(room, tally.sum(axis=1, keepdims=True), tally @ table[:, :, 4].T).clip(
+                1e-9, 1 - 1e-9
+            )
+            strict, lenient = taste.habits * (1 - few_fives), taste.habits * few_fives
+            by_case = np.stack([chance(strict, [5]), chance(lenient, [4, 5])])
+            case_weights = np.stack([strict.sum(axis=1), lenient.sum(axis=1)])
+            four = np.broadcast_to(case_weights[1][:, None], step.shape)
+        else:
+            five, size = chance(taste.habits, [5]), len(step)
+            four = _fewer_than(top_count(request.delta, size), size - 1, five.sum(axis=0) - five)
+            by_case, case_weights = (five + four * chance(taste.habits, [4]))[None], np.ones((1, size))
+        dislike = np.where(answered, taste.given <= DISLIKED, chance(taste.habits, [1, 2]))
+        return cls(by_case, case_weights, four, dislike)
+
+    @cached_property
+    def overall(self) -> Floats:
+        """Members by venues, with the cases merged."""
+        return np.einsum("cm,cmv->mv", self.case_weights, self.by_case).clip(0, 1)
+
+    def served(self, columns: NDArray[np.intp], m: int) -> Floats:
+        """Each member's chance that at least `m` of these venues satisfy them."""
+        return (self.case_weights * at_least(self.by_case[..., columns], m)).sum(axis=0).clip(0, 1)
+
+
+def top_count(delta: float, size: int) -> int:
+    """How many of `size` the top delta holds, ties aside."""
+    return max(1, math.ceil(delta * size - 1e-9))
+
+
+def at_least(chances: Floats, m: int) -> Floats:
+    """The chance that `m` or more of the independent events along the last axis happen."""
+    if m > chances.shape[-1]:
+        return np.zeros(chances.shape[:-1])
+    exactly = np.zeros((m, *chances.shape[:-1]))
+    exactly[0] = 1
+    for chance in np.moveaxis(chances, -1, 0):
+        exactly[1:] += (exactly[:-1] - exactly[1:]) * chance
+        exactly[0] *= 1 - chance
+    return 1 - exactly.sum(axis=0)
+
+
+def _fewer_than(limit: NDArray | int, trials: NDArray | int, expected: Floats) -> Floats:
+    """The binomial chance of fewer than `limit` successes."""
+    rate = (expected / np.maximum(trials, 1)).clip(0, 1)
+    return np.where(np.greater(limit, 0), bdtr(np.clip(np.subtract(limit, 1), 0, trials), trials, rate), 0.0)

@@ -1,0 +1,50 @@
+"""Which venues we would tell a member are favourites of theirs. Stricter than a good chance: it needs their word."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fairpkg.planning.chances import top_count
+from fairpkg.request import Request
+from fairpkg.taste.model import LIKED, Taste
+
+# In stars: the least that liked venues must add to a guess, and the score that a guess must beat.
+_LEAST_LIFT, _LUKEWARM = 0.03, 3.0
+
+
+@dataclass(frozen=True)
+class Claims:
+    """Members by venues: favourites by a rating, by a mood, and by likeness to what the member rated well."""
+
+    rated: NDArray[np.bool_]
+    by_mood: NDArray[np.bool_]
+    by_likeness: NDArray[np.bool_]
+    any: NDArray[np.bool_]
+    flat: NDArray[np.bool_]
+
+    @classmethod
+    def of(cls, taste: Taste, request: Request, ranked: NDArray[np.bool_]) -> "Claims":
+        given, scores, answered = taste.given, taste.scores, taste.given > 0
+        flat = (answered.sum(axis=1) > 1) & ((given == given.max(axis=1, keepdims=True, initial=0)) == answered).all(1)
+        liked = (given >= LIKED) & ~flat[:, None]
+        # A mood is the member's own word, unless what else we know cancels it.
+        by_mood = taste.in_mood & ~answered & (taste.appeal > 0)
+        if request.fairness == "proportionality":
+            top = _in_top(scores, scores[:, ranked], request.delta)
+            # The best rating that a member gave is not pushed out of their top by mere guesses.
+            rated = liked & (top | (given >= given[:, ranked].max(axis=1, keepdims=True, initial=0)))
+        else:
+            top = _in_top(scores.T, scores.T, request.delta).T
+            rated, by_mood = liked & top, by_mood & top
+        from_liked = taste.lift_from(liked)
+        supported = (np.minimum(from_liked, taste.lift) >= _LEAST_LIFT) & (from_liked >= taste.lift / 2)
+        by_likeness = top & ~answered & supported & (scores > _LUKEWARM)
+        return cls(rated, by_mood, by_likeness, rated | by_mood | by_likeness, flat)
+
+
+def _in_top(scores: NDArray[np.float64], rivals: NDArray[np.float64], delta: float) -> NDArray[np.bool_]:
+    if not rivals.size:
+        return np.zeros(scores.shape, dtype=bool)
+    place = -top_count(delta, rivals.shape[1])
+    return scores >= np.partition(rivals, place, axis=1)[:, [place]] - 1e-9

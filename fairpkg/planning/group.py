@@ -1,0 +1,75 @@
+"""A group's answers and wishes, checked and keyed by catalog row."""
+
+import math
+from collections.abc import Collection, Hashable, Mapping
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fairpkg.errors import InvalidInput
+from fairpkg.planning.wishes import Wishes
+from fairpkg.taste.model import TasteModel, Voice
+
+Answers = Mapping[Any, Mapping[str, float]]
+
+
+@dataclass(frozen=True)
+class Group:
+    """`voices`, `skipped` and `priority` follow `members`; `preferred` has a weight for every catalog row."""
+
+    members: tuple[Hashable, ...]
+    voices: tuple[Voice, ...]
+    skipped: tuple[NDArray[np.intp], ...]
+    priority: NDArray[np.float64]
+    preferred: NDArray[np.float64]
+
+    @classmethod
+    def read(cls, model: TasteModel, answers: Answers, wishes: Wishes | None) -> "Group":
+        if not isinstance(answers, Mapping) or not all(isinstance(given, Mapping) for given in answers.values()):
+            raise InvalidInput('answers must map each member to their ratings, such as {"ann": {"17": 5}, "bo": {}}.')
+        if not answers:
+            raise InvalidInput("The group is empty. Give each member an entry in answers, even an empty one.")
+        catalog, wishes = model.catalog, wishes or Wishes()
+        voices = []
+        for member, given in answers.items():
+            stars = [checked_rating(rating, member, venue) for venue, rating in given.items()]
+            moods = model.tags.columns(listed(wishes.moods.get(member, ()), "moods"))
+            voices.append(Voice(str(member), dict(zip(catalog.rows(given).tolist(), stars, strict=True)), moods))
+        preferred = np.zeros(len(catalog))
+        preferred[catalog.rows(wishes.preferred)] = [
+            _within(weight, 0, 1, "A preferred venue's weight must be from 0 to 1")
+            for weight in wishes.preferred.values()
+        ]
+        priority = [
+            _within(wishes.priority.get(member, 0), 0, math.inf, "A priority must be a finite number of 0 or more")
+            for member in answers
+        ]
+        skipped = tuple(catalog.rows(listed(wishes.skipped.get(member, ()), "skipped")) for member in answers)
+        return cls(tuple(answers), tuple(voices), skipped, np.array(priority), preferred)
+
+    def index(self, member: Hashable) -> int:
+        if member not in self.members:
+            raise InvalidInput(f"{member!r} is not in the group. Give them an entry in answers, even an empty one.")
+        return self.members.index(member)
+
+
+def checked_rating(rating: object, member: object, venue: object) -> float:
+    return _within(rating, 1, 5, f"The rating of venue {venue!r} by {member!r} must be a number from 1 to 5")
+
+
+def listed(names: Collection[str], what: str) -> list[str]:
+    """Guards against a single string, which would be read letter by letter."""
+    if isinstance(names, str):
+        raise InvalidInput(f"{what} takes a list, not the text {names!r}.")
+    return [str(name) for name in names]
+
+
+def _within(value: object, low: float, high: float, rule: str) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
+        raise InvalidInput(f"{rule}, not {value!r}.")
+    if not low <= float(value) <= high:
+        raise InvalidInput(f"{rule}, not {value!r}.")
+    return float(value)

@@ -1,0 +1,105 @@
+"""The questions whose answers are expected to improve the plan most."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fairpkg.planning.contenders import Contenders
+from fairpkg.planning.goal import Columns
+from fairpkg.planning.outlook import Outlook
+from fairpkg.planning.rehearsal import Rehearsal
+
+# Per member: the cost of asking about the twin of another question, and the worth of a venue's own promise.
+# Both are small, so they decide only between questions that are about equally useful.
+_SAMENESS_COST, _PROMISE_WORTH = 0.004, 0.005
+
+# Beyond this many, questions are chosen by their promise and variety alone.
+_MOST_REHEARSED = 10
+
+
+def questions(outlook: Outlook, count: int, asked: Columns, member: int | None) -> list[int]:
+    """Columns to ask about, of the whole group or of one member."""
+    replies, passed_over = _replies(outlook, member)
+    askable = outlook.fits.any(axis=0) & replies.any(axis=0)
+    askable[asked] = False
+    if (askable & ~passed_over).sum() >= count:
+        askable &= ~passed_over
+    count = min(count, int(askable.sum()))
+    if not count:
+        return []
+    rng = np.random.default_rng(0)
+    chances = outlook.chances.overall / outlook.request.m
+    contenders = Contenders(outlook, chances, rng)
+    answered = outlook.taste.given.any(axis=0) if member is None else outlook.taste.given[member] > 0
+    poll = _Poll(outlook, count, askable, np.union1d(asked, np.flatnonzero(answered)))
+
+    chosen: list[int] = []
+    if len(packages := contenders.draw([])):
+        rehearsal = Rehearsal(outlook, contenders.venues, replies, rng)
+        rehearsal.consider(packages)
+        chosen = _rehearsed(poll, contenders, rehearsal)
+    while len(chosen) < count:
+        options = np.flatnonzero(poll.allowed(chosen))
+        # Venues within reach of the other questions come first, as only those can share a package with them.
+        reach = outlook.near(np.array(chosen[:_MOST_REHEARSED], dtype=np.intp), options).sum(axis=0)
+        chosen.append(int(options[(poll.merit(chosen, options) + reach).argmax()]))
+    return chosen
+
+
+class _Poll:
+    """The rules for a round of questions, whatever the answers might be."""
+
+    def __init__(self, outlook: Outlook, count: int, askable: NDArray[np.bool_], earlier: Columns) -> None:
+        self.count, self._askable = count, askable
+        self._size, self._vectors = len(outlook.group.members), outlook.tags.vectors[outlook.rows]
+        self._promise = outlook.chances.overall.sum(axis=0) + outlook.bonus
+        self._earlier = earlier[outlook.fits[:, earlier].any(axis=0)]
+        self._fits = outlook.fits & askable
+        # A round too short for every category still turns to those that no question has touched.
+        if count < len(self._fits):
+            self._fits = self._fits[~outlook.fits[:, earlier].any(axis=1)]
+        self._fits = self._fits[self._fits.any(axis=1)]
+
+    def allowed(self, chosen: list[int]) -> NDArray[np.bool_]:
+        """What may be asked next, keeping the last places for categories that have no question yet."""
+        untouched = self._fits[~self._fits[:, chosen].any(axis=1)]
+        allowed = untouched.any(axis=0) if len(untouched) >= self.count - len(chosen) else self._askable.copy()
+        allowed[chosen] = False
+        return allowed
+
+    def merit(self, chosen: list[int], options: Columns) -> NDArray[np.float64]:
+        others = np.zeros(self._vectors.shape[0])
+        others[self._earlier] = 1 / max(1, len(self._earlier))
+        others[chosen] = 1
+        sameness = (self._vectors @ (others @ self._vectors))[options]
+        return _PROMISE_WORTH * self._promise[options] - _SAMENESS_COST * self._size * sameness
+
+
+def _rehearsed(poll: _Poll, contenders: Contenders, rehearsal: Rehearsal) -> list[int]:
+    """Add the best question in turn, then choose each again given the others: questions help most in company."""
+    venues = contenders.venues
+
+    def best_beside(places: list[int]) -> list[int]:
+        chosen = venues[places].tolist()
+        allowed = poll.allowed(chosen)[venues]
+        if not allowed.any():
+            return []
+        return [int(np.where(allowed, rehearsal.worth(places) + poll.merit(chosen, venues), -np.inf).argmax())]
+
+    places: list[int] = []
+    for _ in range(min(poll.count, _MOST_REHEARSED)):
+        places += best_beside(places)
+    rehearsal.consider(contenders.draw(places))
+    for _ in range(len(places)):
+        places = places[1:] + (best_beside(places[1:]) or places[:1])
+    return venues[places].tolist()
+
+
+def _replies(outlook: Outlook, member: int | None) -> tuple[NDArray[np.float64], NDArray[np.bool_]]:
+    """Each member's chance of answering about each venue, and the venues that someone being asked has skipped."""
+    given = outlook.taste.given
+    skipped = np.array([np.isin(outlook.rows, rows) for rows in outlook.group.skipped]) & (given == 0)
+    answers = (given > 0).sum(axis=1, keepdims=True) + 3
+    replies = answers / (answers + skipped.sum(axis=1, keepdims=True)) * ((given == 0) & ~skipped)
+    if member is None:
+        return replies, skipped.any(axis=0)
+    return replies * (np.arange(len(given)) == member)[:, None], skipped[member]

@@ -1,0 +1,80 @@
+"""Imagined answers, to see which questions would improve the plan."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fairpkg.planning.goal import Columns
+from fairpkg.planning.outlook import DISLIKE_COST, Outlook
+from fairpkg.taste.habits import steps
+
+# Imagined answers per venue, shared between scenarios and members. A large group is represented by a sample.
+_ANSWERS, _MOST_SCENARIOS, _MOST_MEMBERS = 1024, 256, 24
+
+# Nothing counts as quite certain, so that a venue's factor can be divided out of a product.
+_SURE = 0.999
+
+
+class Rehearsal:
+    """Scenarios of what the members would say about each venue of a shortlist.
+
+    `replies` is each member's chance of answering, for every column of the outlook.
+    """
+
+    def __init__(
+        self, outlook: Outlook, venues: Columns, replies: NDArray[np.float64], rng: np.random.Generator
+    ) -> None:
+        taste, chances, m = outlook.taste, outlook.chances, outlook.request.m
+        members = np.lexsort((rng.random(len(replies)), ~replies.any(axis=1)))[:_MOST_MEMBERS]
+        scenarios, cells = min(_MOST_SCENARIOS, _ANSWERS // len(members)), np.ix_(members, venues)
+        self._weight = len(replies) / len(members)
+
+        # Axes are venue, member, scenario. A venue's true merit is common to all, a habit to all of one's answers.
+        shape = (len(venues), len(members), scenarios)
+        surprise = np.sqrt(taste.doubt[venues])[:, None, None] * rng.standard_normal((len(venues), 1, scenarios))
+        habits = (taste.habits[members].cumsum(axis=1)[:, None, :-1] < _even(rng, shape[1:])[..., None]).sum(axis=2)
+        at_most = taste.habit_table.cumsum(axis=2)[habits, steps(taste.appeal[cells].T[..., None] + surprise)]
+        luck = _even(rng, shape)
+        five, liked, disliked = luck > at_most[..., 3], luck > at_most[..., 2], luck <= at_most[..., 1]
+        answers = rng.random(shape) < replies[cells].T[..., None]
+
+        before = outlook.chances.overall[cells].T[..., None]
+        after = np.where(answers, np.where(five, 1, liked * chances.four[cells].T[..., None]), before)
+        # For m above 1, a favourite is taken as one m-th of the way to being served.
+        self._missing = (1 - _SURE * before / m).astype(np.float32)
+        self._ratio = ((1 - _SURE * after / m) / self._missing).astype(np.float32)
+        self._bonus = outlook.bonus[venues]
+        change = (answers * (chances.dislike[cells].T[..., None] - disliked)).sum(axis=1)
+        self._bonus_change = (self._weight * DISLIKE_COST * change).astype(np.float32)
+
+    def consider(self, packages: Columns) -> None:
+        """Set the packages among which the best is taken."""
+        self._packages = packages
+        self._holds = (packages[:, :, None] == np.arange(len(self._bonus))).any(axis=1)
+        self._holders = [np.flatnonzero(holds) for holds in self._holds.T]
+        self._base_missing = np.repeat(
+            self._weight * self._missing[packages].prod(axis=1), self._ratio.shape[2], axis=2
+        )
+        self._base_bonus = self._bonus[packages].sum(axis=1, keepdims=True).astype(np.float32)
+
+    def worth(self, asked: list[int]) -> NDArray[np.float64]:
+        """For each other venue, the mean value of the best package once it and `asked` are answered."""
+        missing, bonus = self._base_missing.copy(), np.repeat(self._base_bonus, self._ratio.shape[2], axis=1)
+        for venue in asked:
+            missing[self._holders[venue]] *= self._ratio[venue]
+            bonus[self._holders[venue]] += self._bonus_change[venue]
+        values = bonus - missing.sum(axis=1)
+        scenarios = np.arange(values.shape[1])
+        best = np.tile(values.max(axis=0), (len(self._bonus), 1))
+        # An answer can also spoil the leading package, and then the best one without that venue takes over.
+        for venues in self._packages[values.argmax(axis=0)].T:
+            best[venues, scenarios] = np.where(self._holds[:, venues], -np.inf, values).max(axis=0)
+        for venue, holders in enumerate(self._holders):
+            if len(holders):
+                answered = bonus[holders] - np.einsum("pms,ms->ps", missing[holders], self._ratio[venue])
+                np.maximum(best[venue], answered.max(axis=0) + self._bonus_change[venue], out=best[venue])
+        return best.mean(axis=1, dtype=float)
+
+
+def _even(rng: np.random.Generator, shape: tuple[int, ...]) -> NDArray[np.float64]:
+    """Uniform numbers, evenly spread along the last axis: less noisy than independent ones."""
+    return rng.permuted(np.broadcast_to((np.arange(shape[-1]) + 0.5) / shape[-1], shape), axis=-1)

@@ -1,0 +1,35 @@
+"""What a group tells the planner besides ratings."""
+
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+# Each later outing leaves this much of an earlier miss.
+_MEMORY = 0.9
+
+
+@dataclass(frozen=True)
+class Wishes:
+    """Entries for people who are not in the group are ignored.
+
+    `moods`: the cuisines, kinds or categories that each member feels like today.
+    `skipped`: the venues that each member could not rate. They say nothing about taste and are not asked again.
+    `preferred`: venues to lean towards, by a weight from 0 to 1, never at the price of a rated favourite.
+    `priority`: who comes first when not everyone can be served; see `priority_from_history`.
+    """
+
+    moods: Mapping[Any, Collection[str]] = field(default_factory=dict)
+    skipped: Mapping[Any, Collection[str]] = field(default_factory=dict)
+    preferred: Mapping[str, float] = field(default_factory=dict)
+    priority: Mapping[Any, float] = field(default_factory=dict)
+
+
+def priority_from_history(outcomes: Iterable[bool]) -> float:
+    """A member's priority from their past outings, oldest first, True where they were served.
+
+    Each miss adds 1 and fades slowly, so many misses outweigh one, and a recent one an old one.
+    """
+    priority = 0.0
+    for served in outcomes:
+        priority = _MEMORY * priority + (not served)
+    return priority

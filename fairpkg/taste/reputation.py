@@ -1,0 +1,90 @@
+"""What people in general think of a venue, from its ratings, its source's stars and its tags."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+from scipy.sparse.linalg import lsqr
+
+from fairpkg.catalog import Catalog
+from fairpkg.taste.history import Ratings, leniencies
+from fairpkg.taste.tags import Tags
+
+# What is assumed until ratings say otherwise, in stars and squared stars, and how much data that is worth.
+_USUAL_MEAN, _USUAL_NOISE, _USUAL_SPREAD, _TAG_SPREAD = 3.6, 1.0, 0.2, 0.04
+_ASSUMED_RATINGS, _ASSUMED_VENUES = 50, 30
+
+# Another site's reviewers are not our members, so even thousands of them leave some doubt.
+_MOST_REVIEWS, _UNCOUNTED_REVIEWS = 60, 5
+
+
+@dataclass(frozen=True)
+class Reputation:
+    """A venue's *merit* is in stars above `mean`. Before its own ratings, it is `prior`, worth `weight` ratings.
+
+    `noise` is the variance of one rating about its expectation. `reviews` counts those behind a source's stars.
+    """
+
+    mean: float
+    noise: float
+    prior: NDArray[np.float64]
+    weight: NDArray[np.float64]
+    reviews: NDArray[np.float64]
+
+    @classmethod
+    def learn(cls, catalog: Catalog, tags: Tags, ratings: Ratings) -> "Reputation":
+        """Empirical Bayes: alternate between the raters' leniency, the tags' worth and the variances."""
+        raters, rows, stars, _ = ratings
+        mean = (stars.sum() + _ASSUMED_RATINGS * _USUAL_MEAN) / (len(stars) + _ASSUMED_RATINGS)
+        reviews, listed = _source_stars(catalog, mean)
+        own_count = np.bincount(rows, minlength=len(catalog))
+        count = own_count + reviews
+        known = count > 0
+        traits = _traits(tags, count)
+        noise, spread, merit, prior = _USUAL_NOISE, _USUAL_SPREAD, np.zeros(len(catalog)), np.zeros(len(catalog))
+        for _ in range(4 if known.any() else 0):
+            surplus = stars - mean - leniencies(raters, stars - mean - merit[rows])[raters]
+            average = (np.bincount(rows, surplus, len(catalog)) + reviews * listed) / np.maximum(count, 1)
+            precision = count / (count * spread + noise)
+            scale = np.sqrt(precision)
+            worth = lsqr(sparse.diags_array(scale) @ traits, scale * average, damp=_TAG_SPREAD**-0.5, iter_lim=60)[0]
+            prior = traits @ worth
+            merit = prior + spread * precision * (average - prior)
+            doubt = 1 / (1 / spread + count / noise)
+            spread = _pooled(((merit - prior) ** 2 + doubt)[known], _USUAL_SPREAD, _ASSUMED_VENUES)
+            noise = _pooled((surplus - merit[rows]) ** 2 + doubt[rows], _USUAL_NOISE, _ASSUMED_RATINGS)
+        weight = noise / spread + reviews
+        return cls(float(mean), noise, prior + reviews * (listed - prior) / weight, weight, reviews)
+
+    def totals(self, ratings: Ratings) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+        """For every venue, a sum and a weight whose ratio is its merit given these ratings."""
+        size = len(self.prior)
+        total = self.prior * self.weight + np.bincount(ratings.rows, self.surplus(ratings), size)
+        return total, self.weight + np.bincount(ratings.rows, minlength=size)
+
+    def surplus(self, ratings: Ratings) -> NDArray[np.float64]:
+        """How far each rating lies above its rater's usual one."""
+        return ratings.stars - ratings.leniency - self.mean
+
+
+def _source_stars(catalog: Catalog, mean: float) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """The reviews that each venue's stars are worth, and those stars above the source's own average."""
+    stars = np.array([venue.stars for venue in catalog], dtype=float)
+    counts = np.array([venue.star_count for venue in catalog], dtype=float)
+    listed = (stars >= 1) & (stars <= 5)
+    counts = np.where(listed, np.nan_to_num(counts, nan=_UNCOUNTED_REVIEWS).clip(0), 0)
+    centre = (stars[listed].sum() + _ASSUMED_VENUES * mean) / (listed.sum() + _ASSUMED_VENUES)
+    return counts * _MOST_REVIEWS / (counts + _MOST_REVIEWS), np.where(listed, stars - centre, 0)
+
+
+def _traits(tags: Tags, count: NDArray[np.float64]) -> sparse.csr_array:
+    """Tags, and how much-visited a venue is: people go where it is good."""
+    fame = np.log1p(count)
+    if count.any():
+        fame -= np.average(fame, weights=count)
+    return sparse.hstack([tags.carries, sparse.csr_array(fame[:, None])], format="csr")
+
+
+def _pooled(squares: NDArray[np.float64], usual: float, assumed: int) -> float:
+    return float((squares.sum() + assumed * usual) / (len(squares) + assumed))

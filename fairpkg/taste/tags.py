@@ -1,0 +1,50 @@
+"""Kinds, cuisines and categories as one vocabulary."""
+
+from collections.abc import Iterable
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from fairpkg.catalog import Catalog
+from fairpkg.text import stem
+
+
+class Tags:
+    """`carries` is a 0/1 matrix of venues by tags. The dot product of two rows of `vectors` is their likeness."""
+
+    def __init__(self, catalog: Catalog) -> None:
+        self.names: list[str] = []
+        self._column_by_key: dict[str, int] = {}
+        columns = [
+            sorted({self._add(name) for name in (*venue.cuisines, *venue.categories, *venue.kinds) if stem(name)})
+            for venue in catalog
+        ]
+        indices = np.array([column for own in columns for column in own], dtype=np.int32)
+        starts = np.cumsum([0, *map(len, columns)], dtype=np.int32)
+        shape = (len(catalog), len(self.names))
+        self.carries = sparse.csr_array((np.ones(len(indices)), indices, starts), shape=shape)
+        # Sharing "ramen" says more than sharing "restaurant".
+        self.rarity = np.log1p(len(catalog) / np.maximum(self.carries.sum(axis=0), 1))
+        lengths = np.sqrt(self.carries @ self.rarity**2)
+        weights = self.rarity[indices] / np.repeat(lengths, np.diff(starts))
+        self.vectors = sparse.csr_array((weights, indices, starts), shape=shape)
+
+    def columns(self, names: Iterable[str]) -> list[int]:
+        """The column of each name that some venue carries."""
+        return [self._column_by_key[stem(name)] for name in names if stem(name) in self._column_by_key]
+
+    def of(self, row: int) -> NDArray[np.int32]:
+        """The columns of one venue's tags."""
+        return self.carries.indices[self.carries.indptr[row] : self.carries.indptr[row + 1]]
+
+    def presentable(self, column: int) -> bool:
+        """Whether a person would recognise the name: codes such as "tag-33" end in a number."""
+        name = self.names[column].strip()
+        return any(letter.isalpha() for letter in name) and not name[-1].isdigit()
+
+    def _add(self, name: str) -> int:
+        column = self._column_by_key.setdefault(stem(name), len(self.names))
+        if column == len(self.names):
+            self.names.append(name)
+        return column
