@@ -35,8 +35,9 @@ def place_label(marker: Point, size: Point, taken: Sequence[Box], route: Sequenc
     reach = MARKER_RADIUS + _GAP
     right, left, above, below = x + reach, x - reach - width, y - reach - height, y + reach
     centred = min(max(x - width / 2, _EDGE), WIDTH - _EDGE - width)
+    starts = (centred, x - reach / 2, x + reach / 2 - width, max(left, _EDGE), min(right, WIDTH - _EDGE - width))
     corners = [(side, y - height / 2) for side in (right, left)]
-    corners += [(side, level) for side in (centred, x - reach / 2, x + reach / 2 - width) for level in (above, below)]
+    corners += [(side, level) for side in starts for level in (above, below)]
     boxes = [(a, b, a + width, b + height) for a, b in corners]
     free = [box for box in boxes if _in_picture(box) and not any(_overlap(box, other) for other in taken)]
     trail = [(a + (c - a) * i / 24, b + (d - b) * i / 24) for (a, b), (c, d) in pairwise(route) for i in range(24)]

@@ -66,7 +66,10 @@ def _ask(url: str, query: str, near: tuple[float, float] | None) -> tuple[str, f
 
 def _position(place: dict[str, Any]) -> tuple[float, float]:
     """Read anew, because geopy turns a missing coordinate into 0."""
-    return float(place["lat"]), float(place["lon"])
+    latitude, longitude = float(place["lat"]), float(place["lon"])
+    if not (abs(latitude) <= 90 and abs(longitude) <= 180):
+        raise ValueError("The position is not on Earth.")
+    return latitude, longitude
 
 
 def _view(latitude: float, longitude: float) -> list[tuple[float, float]]:

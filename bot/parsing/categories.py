@@ -17,7 +17,9 @@ _SEPARATOR = re.compile(
     r"|(?<=[^\W\d]{2}) (?=\d ?[x×]? [^\W\d]\D*(?:$|[,;+&]|\d ?[x×]? \w)))",  # "2 bars 1 cafe"
     re.IGNORECASE,
 )
+_POLITE = re.compile(r"\bsome |,? (?:please|pls)$", re.IGNORECASE)
 _COUNTED = (
+    re.compile(r"(?P<count>\d)(?P<name>(?!x)[^\W\d]{3,})", re.IGNORECASE),
     re.compile(rf"(?P<count>-?\d+|{NUMBER_WORD})(?: ?[x×*] | ?[×*]| )(?P<name>.+)", re.IGNORECASE),
     re.compile(r"(?P<name>.+?)(?: x ?| ?[×*:=] ?| \(| )(?P<count>-?\d+)[x×)]?", re.IGNORECASE),
 )
@@ -33,7 +35,7 @@ def parse_categories(text: str, known: Collection[str] = ()) -> dict[str, int]:
     counts: dict[str, int] = {}
     spellings: dict[str, str] = {}
     typed = tidy(text.strip().replace("\n", ","), f"Which stops would you like? {_HINT}").rstrip(".!")
-    for name, count in _stops(typed, is_known):
+    for name, count in _stops(_POLITE.sub("", typed), is_known):
         if not is_known(name) and not any(sign.isalpha() for sign in name):
             raise Refusal(f"Each stop needs a name. {_HINT}")
         if count < 1:
@@ -56,9 +58,17 @@ def _stops(text: str, is_known: Callable[[str], bool]) -> Iterator[tuple[str, in
             name, count = _counted("".join(pieces[first : last + 1]).strip(), is_known)
             if is_known(name):
                 break
-        if name:
+        words = name.split()
+        if count == 1 and len(words) > 1 and not is_known(name) and _are_distinct_kinds(words):
+            yield from ((word, 1) for word in words)  # "restaurant bar cafe"
+        elif name:
             yield name, count
         first = last + 2
+
+
+def _are_distinct_kinds(words: list[str]) -> bool:
+    kinds = {kind_of(word) for word in words}
+    return None not in kinds and len(kinds) == len(words)
 
 
 def _counted(text: str, is_known: Callable[[str], bool]) -> tuple[str, int]:

@@ -15,7 +15,9 @@ MONTHS = (
 EVENING = 19
 
 _DAYS_AHEAD = {"yesterday": -1, "today": 0, "tonight": 0, "tomorrow": 1, "tomorow": 1, "tmrw": 1, "tmr": 1}
-_USUAL_HOURS = {"morning": 10, "afternoon": 15, "evening": EVENING, "night": EVENING, "tonight": EVENING}
+_USUAL_HOURS = {"morning": 10, "brunch": 11, "lunch": 12, "afternoon": 15, "afterwork": 17}
+_USUAL_HOURS |= dict.fromkeys(("evening", "night", "tonight"), EVENING)
+_AFTER_NOON_BELOW = {"morning": 0, "brunch": 5, "lunch": 5}  # "lunch at 1" is 13:00, but "lunch at 11" is not 23:00.
 _FIXED_HOURS = {"noon": 12, "midday": 12, "midnight": 24}
 _FILLER = {"at", "on", "the", "of", "in", "this", "coming", "by", "until", "from", "around", "about", "o'clock", "-"}
 _SECONDS_IN = {
@@ -27,6 +29,24 @@ _SECONDS_IN = {
 }
 _LENGTH = re.compile(rf"(?:and )?({AMOUNT}) ?({'|'.join(_SECONDS_IN)})(?![a-z]) ?")
 
+_SPAN = re.compile(
+    r"(?<!\S)(?P<start>(?P<first>\d\d?)(?::\d\d|\.[03]0|\.[14]5)?)(?P<half> ?[ap]m)?(?:[-–]| – | to | till )"
+    r"(?P<last>\d\d?)(?:(?:[:.]\d\d)? ?(?P<last_half>[ap]m)|[:.]\d\d)$"
+)
+_REWRITES = (
+    (r"(?<![\d.:/-])(\d\d?),([0-5]\d)(?![\d.:])", r"\1:\2"),
+    (r"[ ,@·~]+|(?<=[\dm])[ -]?ish\b", " "),
+    (r"(?<![a-z])([ap])\.m\b\.?", r"\1m"),
+    (r"([a-z]{3}|\d\.\d\d?\.(?=\d\d?:))(?=\d)", r"\1 "),
+    (r"half past (\d\d?)", r"\1:30"),
+    (r"quarter past (\d\d?)", r"\1:15"),
+    ("day after tomorrow", "in 2 days"),
+    ("after work", "afterwork"),
+    (r"\b(?:eve|(?:for )?dinner)\b", "evening"),
+    (r"\b(?:for )?(lunch|brunch)(?: ?time)?\b", r"\1"),
+    ("nite", "night"),
+    ("’", "'"),
+)
 _MONTH = "(?P<month>" + "|".join(f"{name}|{name[:3]}" for name in MONTHS) + r"|sept)\b\.?"
 _DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th|\.)?"
 _YEAR = r"(?: (?P<year>20[2-9]\d)\b)?"
@@ -79,8 +99,9 @@ def read_duration(text: str) -> timedelta | None:
 def read_phrase(text: str) -> Phrase:
     """Read tidy, lower-case text."""
     phrase = Phrase()
-    text = re.sub(r"(?<![a-z])([ap])\.m\b\.?", r"\1m", " ".join(re.sub("[,@·]", " ", text).split()))
-    text = text.replace("day after tomorrow", "in 2 days").replace("’", "'")
+    for habit, plain in _REWRITES:
+        text = re.sub(habit, plain, text)
+    text = _SPAN.sub(_start_of_span, text.strip())
     if ahead := re.search(rf"\bin ({AMOUNT} ?(?:days?|weeks?))\b", text):
         phrase.days_ahead = (read_duration(ahead[1]) or timedelta()).days
         text = text.replace(ahead[0], " ", 1)
@@ -98,6 +119,14 @@ def read_phrase(text: str) -> Phrase:
     if phrase.hour is None and not _names_a_day(phrase):
         raise Unreadable
     return phrase
+
+
+def _start_of_span(span: re.Match[str]) -> str:
+    """In "7-9pm" the start takes the end's half of the day, and in "10-2am" the other half."""
+    half = span["half"] or span["last_half"] or ""
+    if half and not span["half"] and int(span["first"]) % 12 > int(span["last"]) % 12:
+        half = "pm" if half == "am" else "am"
+    return span["start"] + half
 
 
 def _names_a_day(phrase: Phrase) -> bool:
@@ -161,8 +190,9 @@ def _take_dotted_date(clocks: list[str], phrase: Phrase, part_of_day: str | None
         if len(clocks) == 1 and int(pair[1]) < 24 and len(pair[2]) == 2:
             if phrase.weekday is not None or part_of_day:
                 return False
-            month = MONTHS[int(pair[2]) - 1][:3].title()
-            raise Refusal(f"{clock} can be a time or a date. Type {pair[1]}:{pair[2]} or {int(pair[1])} {month}.")
+            if int(pair[2]) % 5 == 0:  # Nobody meets at 23:12.
+                month = MONTHS[int(pair[2]) - 1][:3].title()
+                raise Refusal(f"{clock} can be a time or a date. Type {pair[1]}:{pair[2]} or {int(pair[1])} {month}.")
         phrase.day, phrase.month = int(pair[1]), int(pair[2])
         clocks.remove(clock)
         return True
@@ -174,7 +204,7 @@ def _set_clock(clock: str, phrase: Phrase, part_of_day: str | None, *, twenty_fo
     if not found:
         raise Unreadable
     hour, minute, half = int(found[1]), int(found[2] or 0), found[3]
-    if minute > 59 or hour * 60 + minute > 24 * 60 or (half == "a" and hour > 12):
+    if minute > 59 or (hour > 23 and clock not in ("24:00", "24.00")) or (half == "a" and hour > 12):
         raise Unreadable
     at_night = part_of_day in ("night", "tonight")
     unmarked = not half and not clock.startswith("0") and "h" not in clock
@@ -183,7 +213,7 @@ def _set_clock(clock: str, phrase: Phrase, part_of_day: str | None, *, twenty_fo
     elif unmarked and at_night:
         hour += 12 if 5 <= hour <= 12 else 0
     elif unmarked and part_of_day:
-        hour += 12 if part_of_day != "morning" and hour < 12 else 0
+        hour += 12 if hour < _AFTER_NOON_BELOW.get(part_of_day, 12) else 0
     elif unmarked and not twenty_four_hour:
         # Nobody means dawn by "fri 7" or "7:30", but "9:30" may well be breakfast.
         hour += 12 if hour <= (7 if found[2] else 9) else 0

@@ -18,7 +18,11 @@ _METRES_IN = {
     "mins?|minutes?|мин": WALK_METRES_PER_MINUTE,
     "h|hrs?|hours?": 60 * WALK_METRES_PER_MINUTE,
 }
-_FILLER = re.compile(r"\b(?:about|around|at most|up to|under|max|walk(?:ing)?|on foot)\b|[~<≤]|[.!]$")
+_FILLER = re.compile(
+    r"\b(?:about|around|at most|up to|under|within|less than|no more than|max(?:imum)?|walk(?:ing)?|on foot)\b"
+    r"|^an? (?=\d)|[~<≤]|[.!]$"
+    r"|^[\d.,]+ ?(?:[-–]|to) ?(?=\d)"  # Of "10-15 min", the limit is 15.
+)
 _WALK = re.compile(rf"({AMOUNT})[ -]?([^\W\d]*)")
 _THOUSANDS = re.compile(r"^([1-9]\d?)[ .,'](\d{3})(?= ?(?:m|met\w+|ft|feet|yds?|yards|м)?$)")
 

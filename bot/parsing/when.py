@@ -11,13 +11,18 @@ from fairpkg.hours import after
 
 FURTHEST = timedelta(days=366)
 
+_EARLIEST_BARE_HOUR = timedelta(hours=8)  # "19h" is a time of day, but "2 h" is hardly one.
 _WHEN_HINT = "Try fri 19:00, tomorrow 7pm or 24 Dec 18:00."
 _DEADLINE_HINT = "Try 30 min, 2 h or 18:00."
 
 
 def parse_when(text: str, now: datetime) -> datetime:
     """The next moment that fits the text, in the zone of `now`, and never before it."""
-    return _moment(tidy(text, f"When is the outing? {_WHEN_HINT}").lower(), now, _WHEN_HINT)
+    words = tidy(text, f"When is the outing? {_WHEN_HINT}").lower()
+    length = read_duration(words)
+    if length and length < _EARLIEST_BARE_HOUR:
+        raise Refusal(f"For a time from now, type: in {words}. Or give the time of day, such as 19:00.")
+    return _moment(words, now, _WHEN_HINT)
 
 
 def parse_deadline(text: str, now: datetime) -> datetime:

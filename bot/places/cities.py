@@ -1,5 +1,6 @@
 """Cities by name and by position."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -9,6 +10,12 @@ from bot.places.gazetteer import Gazetteer, gazetteer
 from bot.places.names import LONGEST_NAME, name_key
 from fairpkg import geo
 
+# Each is also the name of some far-off district, which nobody who types it means.
+_ANY_TOWN_HAS_ONE = re.compile(
+    "(?:the )?(?:(?:city |town )?cent(?:er|re|ro|rum|ral)|(?:down|mid|up|old |china)town|city|town|university)"
+)
+_MIDDLE = r"(?:city |town )?cent(?:er|re|ro|rum|ral)|downtown"
+_AROUND_THE_NAME = re.compile(rf"^(?:(?:in|at|near|around) )?(?:(?:the )?(?:{_MIDDLE}) (?:of )?)?| (?:{_MIDDLE})$")
 _CLOSE_BY = 100_000
 _SAME_CITY = 20_000
 # Another language's name, or an old one, counts as a city a tenth the size: "Roma" is Rome, but "Salem" no Jerusalem.
@@ -33,7 +40,7 @@ class City:
 
 def find_city(name: str, near: tuple[float, float] | None = None) -> City | None:
     """The largest city of that name, or the largest close to `near`. A country or US state may follow the name."""
-    if len(name) > LONGEST_NAME:
+    if len(name) > LONGEST_NAME or _ANY_TOWN_HAS_ONE.fullmatch(name_key(name)):
         return None
     cities = gazetteer()
     for key, qualifiers in _readings(name):
@@ -54,13 +61,13 @@ def nearest_city(latitude: float, longitude: float) -> City | None:
     if not len(around):
         return None
     local = min(around, key=lambda i: distance[i] / reach[i])
-    country = cities.regions[band[local]][0]
-    greater = [
-        i
-        for i in around
-        if distance[i] <= reach[i] and size[i] >= _DWARFS * size[local] and cities.regions[band[i]][0] == country
-    ]
-    return _city(cities, band[max(greater, key=lambda i: size[i], default=local)])
+
+    def takes_in(i: int) -> bool:
+        big, small = band[i], band[local]
+        is_greater = size[i] >= _DWARFS * size[local] or cities.names[small].startswith(f"{cities.names[big]} ")
+        return is_greater and distance[i] <= reach[i] and cities.regions[big][0] == cities.regions[small][0]
+
+    return _city(cities, band[max(filter(takes_in, around), key=lambda i: size[i], default=local)])
 
 
 def _readings(text: str) -> Iterator[tuple[str, list[str]]]:
@@ -69,7 +76,8 @@ def _readings(text: str) -> Iterator[tuple[str, list[str]]]:
     head, *qualifiers = (name_key(part) for part in text.split(","))
     qualifiers = [qualifier for qualifier in qualifiers if qualifier]
     yield head, qualifiers
-    words = head.split()
+    words = _AROUND_THE_NAME.sub("", head).split()
+    yield " ".join(words), qualifiers
     for cut in range(len(words) - 1, 0, -1):
         yield " ".join(words[:cut]), [" ".join(words[cut:]), *qualifiers]
 

@@ -18,20 +18,22 @@ _SIGNS = str.maketrans(
     | dict.fromkeys("()[]\u200e\u200f\u202a\u202c", " ")
 )
 _LABEL = re.compile(r"\b(?:lat(?:itude)?|lon(?:g|gitude)?|lng)\b ?[:=]?")
+_POSTCODE_OR_HOUSE_NUMBER = re.compile(r"\d+(?: | ?/ ?)\d+")
 _NUMBER = r"\d+(?:[.,]\d+)?"
 _ANGLE = re.compile(
     rf"(?P<before>[nsew])? ?(?P<sign>[-+])?(?P<degrees>{_NUMBER})"
     rf"(?:(?: ?° ?| )(?P<minutes>{_NUMBER})(?:(?: ?' ?| )(?P<seconds>{_NUMBER}) ?\"?| ?')?| ?°)? ?(?P<after>[nsew])?"
 )
 
-_LINK = re.compile(r"(?:\bhttps?://|\bgeo:|(?<![\w.-])(?:[a-z0-9-]+\.)+[a-z]{2,}/)\S+", re.IGNORECASE)
+_BARE_HOST = r"(?<![\w.-])(?:www|maps?|goo|google|openstreetmap|osm|bing|yandex)\.[a-z.]+/"
+_LINK = re.compile(rf"(?:\bhttps?://|\bgeo:|{_BARE_HOST})\S+", re.IGNORECASE)
 _DECIMAL = r"[-+]?\d{1,9}(?:\.\d+)?"
 _LAT, _LON = rf"(?P<lat>{_DECIMAL})", rf"(?P<lon>{_DECIMAL})"
 _PAIR = rf"{_LAT},[ +]*{_LON}(?![\w.]| \w)"
 # A link can hold both a pin and the centre of the view, so pins come first.
 _LINK_FORMS = (
-    rf".*!3d{_LAT}!4d{_LON}",
-    rf"(?=.*[?&]mlat={_LAT}).*[?&]mlon={_LON}",
+    rf"^.*!3d{_LAT}!4d{_LON}",
+    rf"^(?=.*[?&]mlat={_LAT}).*[?&]mlon={_LON}",
     rf"[?&]sp=point\.{_LAT}_{_LON}",
     *(
         rf"[?&]{key}=(?:loc:)?{_PAIR}"
@@ -42,7 +44,7 @@ _LINK_FORMS = (
     rf"/@{_LAT},{_LON}",
     rf"[#&]map=[\d.]+/{_LAT}/{_LON}",
     rf"[?&]cp={_LAT}~{_LON}",
-    rf"(?=.*[?&]lat={_LAT}).*[?&](?:lon|lng)={_LON}",
+    rf"^(?=.*[?&]lat={_LAT}).*[?&](?:lon|lng)={_LON}",
     rf"[?&]center={_PAIR}",
 )
 _YANDEX = re.compile(r"(?:https?://)?(?:[\w-]+\.)*(?:yandex|ya)\.")
@@ -53,7 +55,7 @@ def parse_coordinates(text: str) -> Position | None:
     """(latitude, longitude) from a pair of angles or a map link, which is never fetched. None for other text."""
     text = text[:_LONGEST_TEXT]
     link = _LINK.search(text)
-    position = _in_link(link[0].lower()) if link else _typed(text)
+    position = _in_link(link[0].lower().rstrip(".,;!?)")) if link else _typed(text)
     if position is None:
         return None
     latitude, longitude = position
@@ -66,7 +68,7 @@ def _in_link(link: str) -> Position:
     # A consent or redirect page holds the real link, encoded once more.
     decoded = " ".join(unquote(unquote_plus(link)).lower().split())
     for form in _YANDEX_FORMS if _YANDEX.match(link) else _LINK_FORMS:
-        if found := (re.match if form.startswith((".*", "(?=")) else re.search)(form, decoded):
+        if found := re.search(form, decoded):
             return float(found["lat"]), float(found["lon"])
     raise Refusal(
         f"That link has no coordinates in it, and I don't open links. Share a location, or type them: {_EXAMPLE}."
@@ -75,7 +77,7 @@ def _in_link(link: str) -> Position:
 
 def _typed(text: str) -> Position | None:
     text = " ".join(text.lower().translate(_SIGNS).replace("''", '"').split())
-    if len(text) > _LONGEST_PAIR:
+    if len(text) > _LONGEST_PAIR or _POSTCODE_OR_HOUSE_NUMBER.fullmatch(text):
         return None
     longitude_first = text.startswith(("lon", "lng"))
     text = " ".join(_LABEL.sub(" ", text).split()).rstrip(".")
@@ -83,11 +85,9 @@ def _typed(text: str) -> Position | None:
     for gap in (r" ?[;/] ?| ?, | ,", " ", ",", r"(?<=[nsew])(?=[-\d])|(?<=[\d'\"°])(?=[nsew])"):
         for split in re.finditer(gap, text):
             first, second = _angle(text[: split.start()]), _angle(text[split.end() :])
-            if first is None or second is None or (first[1] and first[1] == second[1]):
+            if not first or not second or {first[1], second[1]} not in ({None}, {"latitude", "longitude"}):
                 continue
-            if re.fullmatch(r"\d+ \d+|\d+ ?/ ?\d+", text):
-                return None  # A postcode or a house number.
-            swapped = longitude_first or first[1] == "longitude" or second[1] == "latitude"
+            swapped = longitude_first or first[1] == "longitude"
             return (second[0], first[0]) if swapped else (first[0], second[0])
     return None
 

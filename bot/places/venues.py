@@ -26,7 +26,7 @@ def find_venue(
         by_name.setdefault(name_key(venue.name), []).append(venue)
     names = [wanted] if wanted in by_name else []
     if not names and not exact and len(wanted) >= _SHORTEST_PART:
-        words = set(wanted.split())
+        words = set(wanted.removeprefix("the ").split())
         names = [name for name in by_name if words.issubset(name.split())]
         names = names or get_close_matches(wanted, by_name, n=1, cutoff=_CLOSE_ENOUGH)
     found = sorted((venue for name in names for venue in by_name[name]), key=lambda venue: (len(venue.name), venue.id))
