@@ -67,7 +67,8 @@ def nearest_city(latitude: float, longitude: float) -> City | None:
         is_greater = size[i] >= _DWARFS * size[local] or cities.names[small].startswith(f"{cities.names[big]} ")
         return is_greater and distance[i] <= reach[i] and cities.regions[big][0] == cities.regions[small][0]
 
-    return _city(cities, band[max(filter(takes_in, around), key=lambda i: size[i], default=local)])
+    greater = (i for i in around if takes_in(i))
+    return _city(cities, band[max(greater, key=lambda i: size[i], default=local)])
 
 
 def _readings(text: str) -> Iterator[tuple[str, list[str]]]:
