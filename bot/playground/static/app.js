@@ -1,6 +1,7 @@
 // Knows who is being played and in which chat, and turns their actions into requests.
 import { Composer } from "./composer.js";
 import { avatar, byId, element } from "./dom.js";
+import { showNextStep } from "./guide.js";
 import { scrollToEnd, showChat } from "./log.js";
 import { ask, clearToast, showAlert, toast } from "./popups.js";
 import { post, watch } from "./server.js";
@@ -75,6 +76,7 @@ function draw() {
   byId("subtitle").textContent = inGroup ? `${state.members.length} members, 1 bot` : `with ${member().name}`;
   byId("empty").hidden = inGroup || chat.messages.length > 0;
   drawMembers();
+  showNextStep(state.group.messages);
   composer.offer(member().name, member().menus[chatKind]);
   showChat(chat, member(), state.bot, actions);
 
@@ -116,7 +118,6 @@ for (const tab of document.querySelectorAll("[data-chat]")) tab.onclick = () => 
 byId("start").onclick = () => start("");
 byId("add-member").onclick = () => ask(byId("member-dialog"), addMember);
 byId("locate").onclick = () => ask(byId("location-dialog"), shareLocation);
-byId("guide").open = matchMedia("(min-width: 860px)").matches;
 
 watch(
   (next) => {
