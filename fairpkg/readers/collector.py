@@ -7,7 +7,7 @@ from fairpkg import geo
 from fairpkg.errors import InvalidInput
 from fairpkg.readers import limits, positions, values
 from fairpkg.readers.options import NO_POSITION, OUT_OF_RANGE, OUTSIDE, REPEAT, Options, Position, Report
-from fairpkg.readers.scales import to_stars
+from fairpkg.readers.scales import are_average_stars, to_stars
 from fairpkg.venue import Venue
 
 DERIVED_ID_PREFIX = "auto-"
@@ -51,11 +51,14 @@ class Collector:
         venues = list(self._venues.values())
         if bare := sum(not venue.categories for venue in venues):
             self.report.note(f"Venues without a category: {bare:,}. Pass --category to give them one, such as bar.")
+        if venues and all(venue.latitude % 1 == venue.longitude % 1 == 0 for venue in venues):
+            self.report.note("Every position is in whole degrees. Check that decimal commas are in quotes.")
         scale = self.options.scale or (1, 5)
         given = [venue.stars for venue in venues if venue.stars is not None]
-        if not self.options.scale and sum(stars > 5 for stars in given) > len(given) / 20:
+        if not self.options.scale and not are_average_stars(given):
             self.report.note(
-                f"Stars go up to {max(given):g}, so they were left out. Name their --stars-scale, such as 0-10."
+                f"Stars run from {min(given):g} to {max(given):g}, not 1 to 5, so they were left out."
+                " Name their scale with --stars-scale, such as 0-10."
             )
             return [replace(venue, stars=None, star_count=None) for venue in venues]
         return [

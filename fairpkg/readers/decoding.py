@@ -58,6 +58,9 @@ def detect(stream: IO[bytes], given: str | None, report: Report) -> tuple[str, s
         return "utf-8-sig", _falling_back_to(_WESTERN)
     if declared := _declared(sample):
         return declared, "replace"
+    if _has_stray_bytes_only(lines[:_SAMPLE_LINES]):
+        report.note(f"A few bytes are not UTF-8, and were read as {_WESTERN}.")
+        return "utf-8-sig", _falling_back_to(_WESTERN)
     code_page = _guess([line[:2000] for line in legacy[:_SAMPLE_LINES]], sample)
     report.note(f"The text is not UTF-8, and was read as {code_page}. If names look wrong, pass --encoding.")
     pasted_together = sample.startswith(codecs.BOM_UTF8) or (len(legacy) <= 0.9 * len(lines) and code_page == _WESTERN)
@@ -82,6 +85,13 @@ def _is_utf8(line: bytes) -> bool:
         # A sample may end within a letter.
         return error.reason == "unexpected end of data" and len(line[: error.start].decode()) < error.start
     return True
+
+
+def _has_stray_bytes_only(lines: list[bytes]) -> bool:
+    """Whether this is UTF-8 with a few faults. In a code page, valid sequences are the exception."""
+    text = b"\n".join(lines).decode(errors="replace")
+    faults = text.count("\ufffd")
+    return 0 < 3 * faults <= len(text) - len(text.encode("ascii", "ignore")) - faults
 
 
 def _declared(sample: bytes) -> str | None:

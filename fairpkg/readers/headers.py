@@ -15,21 +15,22 @@ VENUE_FIELDS = {
     "name": """name nom nombre nome naam navn namn nimi nazwa nazev naziv nev nume denumire ad adi isim nama ten
         название наименование назва имя име όνομα ονομασία 名称 名稱 名前 店名 이름 상호명 שם الاسم اسم ชื่อ नाम
         title titel titre titulo titolo bezeichnung denominazione denominacion enseigne etablissement
-        establecimiento venue place business restaurant restaurante bar pub cafe lokal label name_en""",
+        establecimiento venue place business restaurant restaurante bar pub cafe lokal label name_en trading_name
+        dba dba_name display_name facility_name shop_name store_name nom_commercial nombre_comercial nome_fantasia""",
     "latitude": """latitude lat latitud latitudine breitengrad breite breedtegraad breddegrad breddgrad
         leveysaste leveys szerokosc szerokość szerokość_geograficzna zemepisna_sirka szelesseg enlem lintang
-        широта γεωγραφικό_πλάτος 纬度 緯度 위도 קו_רוחב خط_العرض ละติจูด अक्षांश lattitude y""",
+        широта γεωγραφικό_πλάτος πλάτος 纬度 緯度 위도 קו_רוחב خط_العرض ละติจูด अक्षांश lattitude y point_y""",
     "longitude": """longitude lon lng long longitud longitudine langengrad laengengrad lange laenge lengtegraad
         lengdegrad længdegrad langdgrad pituusaste pituus dlugosc długość długość_geograficzna zemepisna_delka
         hosszusag boylam bujur долгота довгота γεωγραφικό_μήκος 经度 經度 経度 경도 קו_אורך خط_الطول ลองจิจูด
-        देशांतर longtitude x""",
+        μήκος देशांतर longtitude x point_x""",
     "position": """geometry wkt lat_lon lat_lng lat_long latitude_longitude lon_lat lng_lat long_lat
         longitude_latitude coordinates coords coordonnees coordenadas coordinate koordinaten koordinaatit
         координаты geo_point_2d geo_point geolocation gps position point geom the_geom location""",
     "categories": """categories category categoria categorias categorie kategorie kategorien kategoria kategori
         kategoriat категория категории категорія κατηγορία 类别 類別 分类 カテゴリ カテゴリー ジャンル 분류
         카테고리 קטגוריה الفئة amenity fclass kind genre types type tipo tipologia typ tyyppi luokka soort art
-        rodzaj tur тип rubro tags""",
+        rodzaj tur тип rubro tags tourism leisure""",
     "cuisines": """cuisines cuisine cocina cucina cozinha kuche kueche keuken keittio kuchnia mutfak кухня 菜系
         料理""",
     "opening_hours": """opening_hours hours opening_times open_hours working_hours horario horarios horaires
@@ -68,9 +69,9 @@ RATING_FIELDS = {
 }
 
 # Words that may stand beside a field's name, as in "Restaurant name" and "geometry.location.lat".
-_FILLER_WORDS = """84 attributes bar business cafe center centre coord coordinate coordinates coords da dd de
+_FILLER_WORDS = """1 84 attributes bar business cafe center centre coord coordinate coordinates coords da dd de
     decimal deg degrees del des dietary do du establecimiento etablissement fields friendly geo geocodes
-    geometry gps l local location main needs of options place poi position properties pub restaurant restaurante
+    geometry gps l local location lokals main needs of options place poi position properties pub restaurant restaurante
     restrictions the venue wgs wgs84"""
 _FILLER = frozenset(_FILLER_WORDS.split())
 
@@ -83,7 +84,7 @@ def key(header: str) -> str:
 @lru_cache(maxsize=4096)
 def _keys(header: str) -> tuple[str, str]:
     """The key of the whole header, and the key without its filler words and what is in brackets."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|\(.*?\)|\[.*?\]", " ", header[:200])
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z]|1$)|\(.*?\)|\[.*?\]", " ", header[:200])
     return key(header), "".join(word for word in re.findall(r"[^\W_]+", fold(spaced)) if word not in _FILLER)
 
 

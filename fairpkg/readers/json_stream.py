@@ -22,7 +22,7 @@ def objects(text: IO[str]) -> Iterator[dict[str, Any]]:
     stream = _Stream(text)
     while start := stream.peek():
         if start == "[":
-            yield from stream.items()
+            yield from (item for item in stream.items() if isinstance(item, dict))
         elif start != "{":
             raise stream.damaged()
         elif (whole := stream.value_if_small()) is not None:
@@ -38,21 +38,23 @@ def check_remark(remark: Any) -> None:
 
 
 def _unwrap(whole: dict[str, Any]) -> Iterator[dict[str, Any]]:
-    lists = [whole[key] for key in _COLLECTIONS if whole.get(key) == [] and "name" not in whole]
-    is_record = not _RECORD_KEYS.isdisjoint(whole)
-    for key, member in whole.items():
-        if (
-            isinstance(member, list)
-            and member
-            and isinstance(member[0], dict)
-            and (key in _COLLECTIONS or not is_record)
-        ):
-            lists.append(member)
-    if lists:
+    if not (_RECORD_KEYS.isdisjoint(whole) or _is_collection(whole)):
+        yield whole
+        return
+    arrays = {key: member for key, member in whole.items() if isinstance(member, list)}
+    lists = [arrays[key] for key in _COLLECTIONS if key in arrays]
+    if lists := lists or [items for items in arrays.values() if items and isinstance(items[0], dict)]:
         check_remark(whole.get("remark"))
         yield from (item for items in lists for item in items if isinstance(item, dict))
     else:
         yield whole
+
+
+def _is_collection(whole: dict[str, Any]) -> bool:
+    """A collection may have a name of its own, and a venue a list of features such as "terrace"."""
+    members = (whole.get(key) for key in _COLLECTIONS)
+    has_objects = any(isinstance(items, list) and items and isinstance(items[0], dict) for items in members)
+    return has_objects or whole.get("type") == "FeatureCollection"
 
 
 class _Stream:
@@ -73,32 +75,36 @@ class _Stream:
         except json.JSONDecodeError:
             return None
 
-    def items(self) -> Iterator[dict[str, Any]]:
+    def items(self) -> Iterator[Any]:
         self._at += 1
         while self.peek() != "]":
-            if isinstance(item := self._value(), dict):
-                yield item
+            yield self._value()
         self._at += 1
 
     def wrapped_items(self) -> Iterator[dict[str, Any]]:
         """The items of a large object's arrays, or the object itself if those hold no objects."""
         self._at += 1
-        rest, is_wrapper = {}, False
+        rest: dict[str, Any] = {}
+        is_wrapper = False
         while self.peek() != "}":
             key = self._value()
             if not isinstance(key, str) or self.peek() != ":":
                 raise self.damaged()
             self._at += 1
             if self.peek() == "[":
+                rest[key] = []
                 for item in self.items():
-                    is_wrapper = True
-                    yield item
+                    if isinstance(item, dict):
+                        is_wrapper = True
+                        yield item
+                    elif len(rest[key]) < limits.LIST_ITEMS:
+                        rest[key].append(item)
             else:
                 rest[key] = self._value()
         self._at += 1
         check_remark(rest.get("remark"))
         if not is_wrapper:
-            yield rest
+            yield from _unwrap(rest)
 
     def damaged(self, at: int | None = None) -> InvalidInput:
         line = self._lines_before + self._buffer.count("\n", 0, self._at if at is None else at) + 1

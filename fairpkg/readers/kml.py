@@ -22,11 +22,18 @@ def kml_records(source: Source) -> Iterator[Record]:
                 layers[path] = values.text(element.text)
             elif element.tag == "NetworkLink":
                 has_link = True
+            elif _is_route(element):
+                source.report.skip("marking a route, not a place", f"line {line}")
             else:
                 has_places = True
                 yield Record(f"line {line}", _fields(element, layers.get(path, "")), _position(element))
     if has_link and not has_places:
         raise InvalidInput("It only links to a map online. Export it again without the network link option.")
+
+
+def _is_route(placemark: Element) -> bool:
+    corners = (placemark.findtext("LineString/coordinates") or "").split()
+    return bool(corners) and corners[0] != corners[-1]
 
 
 def _fields(placemark: Element, layer: str) -> dict[str, str | None]:

@@ -77,13 +77,19 @@ class Report:
 
 
 class Skip(Exception):
-    """One record is left out. The message is the reason."""
+    """One record is left out. `value` is what the file has in place of a usable one."""
+
+    def __init__(self, reason: str, value: str = "") -> None:
+        super().__init__(reason)
+        self.reason, self.value = reason, value
 
 
 NO_NAME = "without a name"
 NO_POSITION = "without a position"
+UNREADABLE_POSITION = "with an unreadable position"
 OUT_OF_RANGE = "with a position out of range"
 OUTSIDE = "outside the area"
 CLOSED = "closed or disused"
 NO_OUTING = "not a place for an outing"
 REPEAT = "repeated"
+TOO_MANY_CELLS = "with more cells than the header"

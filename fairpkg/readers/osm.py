@@ -21,8 +21,8 @@ def collect_elements(scan: Scan, collector: Collector) -> None:
             continue
         try:
             venue = venue_from_tags(element.id, element.tags, element.position or (0, 0))
-        except Skip as reason:
-            collector.report.skip(str(reason), element.id)
+        except Skip as skip:
+            collector.report.skip(skip.reason, element.id)
             continue
         if element.position:
             collector.add(venue, element.id)

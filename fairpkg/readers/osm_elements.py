@@ -1,6 +1,7 @@
 """OpenStreetMap's nodes, ways and relations from Overpass JSON, XML and PBF, in one form."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from itertools import groupby
 from typing import Any, NamedTuple
 from xml.etree import ElementTree
 
@@ -12,6 +13,9 @@ from fairpkg.readers.osm_tags import FORMER_KEYS, OUTINGS
 from fairpkg.readers.source import Source
 
 TYPES = ("node", "way", "relation")
+
+# osmium's id filter takes a bit for every possible id: over 1.5 GB for one town's nodes, unless they come in bands.
+_IDS_A_PASS, _MOST_PASSES = 2**31, 64
 
 
 class Element(NamedTuple):
@@ -29,16 +33,16 @@ Scan = Callable[[Collection[str] | None], Iterable[Element]]
 
 def is_overpass(item: Mapping[str, Any]) -> bool:
     has_content = any(key in item for key in ("tags", "nodes", "members", "center")) or "name" not in item
-    return item.get("type") in (*TYPES, "area", "count") and "id" in item and has_content
+    return _type(item) in (*TYPES, "area", "count") and "id" in item and has_content
 
 
 def from_overpass(items: Iterable[Mapping[str, Any]], ids: Collection[str] | None) -> Iterator[Element]:
     for item in items:
-        element_id = f"{values.text(item.get('type'))}/{values.text(item.get('id'))}"
-        if item.get("type") not in TYPES or (ids is not None and element_id not in ids):
+        element_id = f"{_type(item)}/{values.identifier(item.get('id'))}"
+        if _type(item) not in TYPES or (ids is not None and element_id not in ids):
             continue
         members = _mappings(item.get("members"))
-        parts = [f"{values.text(member.get('type'))}/{values.text(member.get('ref'))}" for member in members]
+        parts = [f"{_type(member)}/{values.text(member.get('ref'))}" for member in members]
         if isinstance(nodes := item.get("nodes"), list):
             parts += [f"node/{values.text(node)}" for node in nodes]
         outline = [*members, *(corner for part in (item, *members) for corner in _mappings(part.get("geometry")))]
@@ -70,12 +74,17 @@ def from_pbf(source: Source, ids: Collection[str] | None) -> Iterator[Element]:
             yield from map(_pbf_element, osmium.FileProcessor(file).with_filter(osmium.filter.TagFilter(*tags)))
             return
         for name in TYPES:
-            numbers = [int(one.partition("/")[2]) for one in ids if one.startswith(name)]
-            if numbers := [number for number in numbers if number >= 0]:
-                only_type = osmium.FileProcessor(file, getattr(osmium.osm, name.upper()))
-                yield from map(_pbf_element, only_type.with_filter(osmium.filter.IdFilter(numbers)))
+            numbers = sorted(int(one.partition("/")[2]) for one in ids if one.startswith(name))
+            for band, some in groupby(numbers, lambda number: number // _IDS_A_PASS):
+                if 0 <= band < _MOST_PASSES:
+                    only_type = osmium.FileProcessor(file, getattr(osmium.osm, name.upper()))
+                    yield from map(_pbf_element, only_type.with_filter(osmium.filter.IdFilter(list(some))))
     except (RuntimeError, ValueError, IndexError, MemoryError) as error:
         raise InvalidInput(f"It is a damaged PBF file ({values.text(str(error), 80)}). Download it again.") from None
+
+
+def _type(item: Mapping[str, Any]) -> str:
+    return values.text(item.get("type")).lower()
 
 
 def _xml_element(element_id: str, element: ElementTree.Element) -> Element:

@@ -1,7 +1,7 @@
 """What OpenStreetMap's tags say about a venue."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from datetime import date
 from typing import Any
 
@@ -47,6 +47,7 @@ FORMER_KEYS = tuple(f"{prefix}:{key}" for prefix in ("disused", "abandoned", "wa
 
 _NEED_TAGS = {need: "wheelchair" if need == "wheelchair" else "diet:" + need.replace("-", "_") for need in NEEDS}
 _ELEMENTS = {"n": "node", "w": "way", "r": "relation"}
+_EXPORT_HEADER = re.compile(r"@\w+|osm_?(id|type)|full_id|element(_type)?|other_tags|[a-z_]+:[a-z_:]+")
 _ID = re.compile(r"(?:https?://[\w.]*openstreetmap\.org/)?\(?'?(node|way|relation|n|w|r)(?:/|', )?(\d+)\)?")
 
 
@@ -78,21 +79,28 @@ def venue_from_tags(venue_id: str, tags: Mapping[str, Any], position: Position) 
 def tags_of_export(fields: Mapping[str, Any]) -> dict[str, Any]:
     """The tags in a row or feature that a tool made from OpenStreetMap. GDAL packs the rarer ones into one text."""
     tags = {key.strip().lower(): value for key, value in fields.items() if value is not None and value != ""}
+    if geofabrik_class := values.text(tags.get("fclass")):
+        tags = {next((key for key in OUTINGS if geofabrik_class in OUTINGS[key]), "amenity"): geofabrik_class} | tags
     return dict(re.findall(r'"([^"]+)"=>"([^"]*)"', values.text(tags.get("other_tags"), 20_000))) | tags
 
 
 def is_tagged(tags: Mapping[str, Any]) -> bool:
-    """Whether a record describes its place with OpenStreetMap's tags, and has no categories of its own."""
-    if "categories" in tags or "category" in tags:
-        return False
-    return any(re.fullmatch("[a-z_;]+", values.text(tags.get(key))) for key in (*OUTINGS, "shop", "highway"))
+    """Whether a record says what its place is in OpenStreetMap's words."""
+    kinds = (values.text(tags.get(key)) for key in (*OUTINGS, "shop", "highway"))
+    return any(re.fullmatch("[a-z_;]+", kind) and values.answer(kind) is None for kind in kinds)
+
+
+def has_export_headers(headers: Iterable[str]) -> bool:
+    """Whether the headers are those of an export tool: its ids, tags such as "addr:street", or several kinds."""
+    names = {header.strip().lower() for header in headers}
+    return len(names.intersection(OUTINGS)) > 1 or any(map(_EXPORT_HEADER.fullmatch, names))
 
 
 def exported_id(tags: Mapping[str, Any]) -> str | None:
     """The "node/123" in the many ways that export tools write it."""
     element = next((tags[key] for key in ("@type", "osm_type", "element_type", "element", "type") if key in tags), "")
     for key in ("@id", "full_id", "osm_id", "osmid", "id"):
-        number = values.text(tags.get(key))
+        number = values.identifier(tags.get(key))
         if match := _ID.fullmatch(values.text(element).lower() + number) or _ID.fullmatch(number):
             return f"{_ELEMENTS[match[1][0]]}/{match[2]}"
     return None

@@ -2,7 +2,6 @@
 
 import sys
 from collections.abc import Container, Iterator
-from datetime import datetime
 from itertools import chain, islice
 from os import PathLike
 from typing import Any
@@ -10,7 +9,8 @@ from typing import Any
 import pandas as pd
 
 from fairpkg.errors import InvalidInput
-from fairpkg.readers import limits, values
+from fairpkg.readers import limits, values, yelp
+from fairpkg.readers.dates import is_before
 from fairpkg.readers.formats import records
 from fairpkg.readers.headers import RATING_FIELDS, Headers
 from fairpkg.readers.options import Options, Report
@@ -26,7 +26,7 @@ def load_ratings(
 ) -> pd.DataFrame:
     headers = Headers(RATING_FIELDS, ("user", "venue", "rating"), options.columns)
     with opened(path, options, report) as source:
-        latest = _latest_ratings(records(source, headers), headers, report, venues)
+        latest = _latest_ratings(yelp.only("review", records(source, headers)), headers, report, venues)
         if not options.scale:
             require_stars([rating for rating, _ in latest.values()])
         rows = []
@@ -37,19 +37,21 @@ def load_ratings(
                 rows.append((user, venue, stars))
         if not rows and report.skipped:
             raise InvalidInput(f"It has no usable ratings: {'; '.join(report.reasons())}.")
+        if not rows:
+            report.note("The file has no ratings.")
     return pd.DataFrame(rows, columns=["user", "venue", "rating"]).astype({"user": str, "venue": str, "rating": float})
 
 
 def _latest_ratings(
     found: Iterator[Record], headers: Headers, report: Report, venues: Container[str] | None
-) -> dict[tuple[str, str], tuple[float, float]]:
-    """Each user's last word on each venue, with its time: by date if there is one, else by order."""
+) -> dict[tuple[str, str], tuple[float, Any]]:
+    """Each user's last word on each venue, with its date: by that if it is clear, else by order."""
     if first := list(islice(found, limits.HEADER_ROWS)):
         headers.require(dict.fromkeys(header for record in first for header in record.fields))
-    latest: dict[tuple[str, str], tuple[float, float]] = {}
+    latest: dict[tuple[str, str], tuple[float, Any]] = {}
     for record in chain(first, found):
         cells = headers.pick(record.fields)
-        user, venue = values.text(cells.get("user")), values.text(cells.get("venue"))
+        user, venue = values.identifier(cells.get("user")), values.identifier(cells.get("venue"))
         if not (user and venue):
             report.skip("without a user or a venue", record.where)
         elif venues is not None and venue not in venues:
@@ -57,22 +59,14 @@ def _latest_ratings(
         elif (rating := values.rating(cells.get("rating"))) is None:
             report.skip("without a number as the rating", record.where)
         else:
-            pair, time = (sys.intern(user), sys.intern(venue)), _time(cells.get("date"))
+            pair, date = (sys.intern(user), sys.intern(venue)), cells.get("date")
             if earlier := latest.get(pair):
                 report.skip("replaced by the same user's later rating", record.where)
             elif len(latest) >= limits.RATINGS:
                 raise InvalidInput(f"It has over the limit of {limits.RATINGS:,} ratings. Cut it with --area.")
-            if not earlier or time >= earlier[1]:
-                latest[pair] = rating, time
+            is_older = is_before(date, earlier[1]) if earlier else False
+            if is_older is None:
+                report.note("Some dates could be day first or month first, so there the later row won. Use 2024-12-31.")
+            if not is_older:
+                latest[pair] = rating, date
     return latest
-
-
-def _time(value: Any) -> float:
-    """A number that sorts ISO dates and Unix times. Other dates are ambiguous, and count as equal."""
-    if value is None:
-        return 0
-    try:
-        moment = value if isinstance(value, datetime) else datetime.fromisoformat(values.text(value))
-    except ValueError:
-        return values.number(value) or 0
-    return (moment.replace(tzinfo=None) - datetime(1970, 1, 1)).total_seconds()

@@ -22,7 +22,7 @@ Format = Literal["table", "workbook", "json", "kml", "osm", "pbf"]
 
 _DECOMPRESSORS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     b"\x1f\x8b": gzip.open,
-    b"BZh": bz2.open,
+    **{b"BZh%d" % level: bz2.open for level in range(1, 10)},
     b"\xfd7zXZ": lzma.open,
 }
 _ZIP = b"PK\x03\x04"
@@ -169,7 +169,8 @@ def _only_member(archive: zipfile.ZipFile) -> zipfile.ZipInfo:
 def _text_format(head: str) -> Format:
     if not head:
         raise InvalidInput("It is empty.")
-    if re.match(r'\{\s*["}]|\[\s*[\[\]{]', head):
+    # JSON under a comment or a Markdown fence is still JSON, and is refused as that.
+    if re.match(r'((//|/\*|```|#).*\n\s*)?(\{\s*["}]|\[\s*[\[\]{])', head):
         return "json"
     if re.match(r"<[?!]|<[\w:]+[\s>]", head):
         root = re.search(r"<(?:\w+:)?(\w+)", re.sub(r"<!--.*?(-->|$)", "", head, flags=re.DOTALL))

@@ -10,6 +10,7 @@ from typing import IO, Any
 from fairpkg.errors import InvalidInput
 from fairpkg.readers import limits, values
 from fairpkg.readers.headers import Headers
+from fairpkg.readers.options import TOO_MANY_CELLS
 from fairpkg.readers.records import Record
 from fairpkg.readers.source import Source
 
@@ -63,10 +64,17 @@ def _lines(text: IO[str]) -> Iterator[str]:
 
 
 def _best_match(lines: list[str], delimiter: str, headers: Headers) -> tuple[int, int]:
-    rows = [
-        next(csv.reader(io.StringIO(line[:20_000]), delimiter=delimiter, skipinitialspace=True), []) for line in lines
-    ]
+    rows = [_unfolded(_cells(line[:20_000], delimiter), delimiter) for line in lines]
     return max(((len(headers.find(map(values.text, row))), len(row)) for row in rows), default=(0, 0))
+
+
+def _cells(line: str, delimiter: str) -> list[str]:
+    return next(csv.reader(io.StringIO(line, newline=""), delimiter=delimiter, skipinitialspace=True), [])
+
+
+def _unfolded(row: list[str], delimiter: str) -> list[str]:
+    """A spreadsheet that expected another separator saves each row as one quoted cell."""
+    return _cells(row[0], delimiter) if len(row) == 1 and delimiter in row[0] else row
 
 
 def _rows(lines: Iterable[str], delimiter: str) -> Iterator[Row]:
@@ -83,6 +91,8 @@ def _rows(lines: Iterable[str], delimiter: str) -> Iterator[Row]:
             if len(taken) > 1:
                 # A stray quote within a line is harmless, but one left open would swallow the rows after it.
                 list(csv.reader(taken, delimiter=delimiter, skipinitialspace=True, strict=True))
+            if len(row := _unfolded(row, delimiter)) > limits.COLUMNS:
+                raise InvalidInput(f"Line {number} has over the limit of {limits.COLUMNS:,} columns.")
             yield f"line {number}", row
             number += len(taken)
             taken.clear()
@@ -91,11 +101,15 @@ def _rows(lines: Iterable[str], delimiter: str) -> Iterator[Row]:
 
 
 def _sheet_rows(sheet: Any) -> Iterator[Row]:
+    from openpyxl.utils.escape import unescape
+
     try:
         sheet.reset_dimensions()  # Some programs write a wrong size.
         for number, row in enumerate(islice(sheet.iter_rows(values_only=True), _LAST_EXCEL_ROW), 1):
             if row:
-                yield f"row {number} of {sheet.title!r}", row
+                # Excel writes a line break in a cell as _x000D_.
+                cells = tuple(unescape(cell) if isinstance(cell, str) else cell for cell in row)
+                yield f"row {number} of {sheet.title!r}", cells
     except Exception as error:
         raise _damaged_workbook(error) from None
 
@@ -118,12 +132,15 @@ def _records(rows: Iterator[Row], headers: Headers, source: Source) -> Iterator[
     head = list(islice(rows, limits.HEADER_ROWS))
     place, names = _header(head, headers)
     headers.require(names)
-    columns = {name: names.index(name) for name in dict.fromkeys(names) if name}
+    columns: dict[str, int] = {}
+    for column, name in enumerate(names):
+        if name:
+            columns.setdefault(name, column)
     for where, cells in chain(head[place + 1 :], rows):
         if not any(map(_is_filled, cells)) or (values.text(cells[0]) == names[0] and list(cells) == names):
             continue
         if isinstance(cells, list) and any(map(_is_filled, cells[len(names) :])):
-            source.report.skip("with more cells than the header; put quotes around a text with a separator", where)
+            source.report.skip(TOO_MANY_CELLS, where)
             continue
         yield Record(where, {name: cells[column] if column < len(cells) else None for name, column in columns.items()})
 

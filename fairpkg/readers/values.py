@@ -16,7 +16,8 @@ from fairpkg.venue import NEEDS
 _MISSING = re.compile(r"[?–—-]|#?[Nn]/[Aa]|NA|null|NULL|None|nan|NaN|\\N")
 _YES = re.compile(r"y(es)?|t(rue)?|1(\.0)?|[x✓✔]|only|designated|completely|ja|oui|sim?|kylla|tak|да|wahr|vrai")
 _NO = re.compile(r"n(o|on|ao|ein|ee|ej|ie)?|f(alse|alsch|aux|also)?|0(\.0)?|ei|нет|no accessibility")
-_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufeff\u200b\ufffe\uffff]")
+_UNPRINTABLE = re.compile(r"\x1b\[[\d;]*m|[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufeff\u200b\ufffe\uffff]")
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(ord("!"), ord("~") + 1)}
 _GARBLED = re.compile(r"[ÃÂÐÑÅÄ][^\x00-\x7f]|â€")
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE)
 # Yelp separates categories with commas, and has commas in these.
@@ -42,9 +43,15 @@ def optional(value: Any, longest: int = limits.TEXT_CHARACTERS) -> str | None:
     return line if line and not _MISSING.fullmatch(line) else None
 
 
+def identifier(value: Any) -> str:
+    """An id, without the ".0" that spreadsheets and data frames add to whole numbers."""
+    line = _narrow(text(value))
+    return line[:-2] if line.endswith(".0") and line[:-2].isdecimal() else line
+
+
 def number(value: Any) -> float | None:
     """A finite number, written with a decimal point or a decimal comma."""
-    line = text(value).lstrip("'").replace("−", "-").replace(",", ".").replace("٫", ".")
+    line = _narrow(text(value)).lstrip("'").replace("−", "-").replace(",", ".").replace("٫", ".")
     if _NUMBER.fullmatch(line) and math.isfinite(result := float(line)):
         return result
     return None
@@ -119,6 +126,10 @@ def structure(value: Any) -> Any:
 def _python_literal(source: str) -> Any:
     with warnings.catch_warnings(action="ignore"):
         return ast.literal_eval(source)
+
+
+def _narrow(line: str) -> str:
+    return line if line.isascii() else line.translate(_FULL_WIDTH)
 
 
 def _blank(match: re.Match[str]) -> str:

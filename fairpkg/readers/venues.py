@@ -14,7 +14,19 @@ from fairpkg.readers.collector import Collector
 from fairpkg.readers.formats import records
 from fairpkg.readers.headers import VENUE_FIELDS, Headers, key
 from fairpkg.readers.json_records import json_objects
-from fairpkg.readers.options import CLOSED, NO_NAME, NO_POSITION, OUT_OF_RANGE, OUTSIDE, Options, Position, Report, Skip
+from fairpkg.readers.options import (
+    CLOSED,
+    NO_NAME,
+    NO_POSITION,
+    OUT_OF_RANGE,
+    OUTSIDE,
+    TOO_MANY_CELLS,
+    UNREADABLE_POSITION,
+    Options,
+    Position,
+    Report,
+    Skip,
+)
 from fairpkg.readers.osm import collect_elements
 from fairpkg.readers.records import Record
 from fairpkg.readers.source import Source, opened
@@ -27,6 +39,8 @@ _ADVICE = {
     OUT_OF_RANGE: " Positions must be in degrees (WGS 84, EPSG:4326), so export it in those.",
     OUTSIDE: " Check --area and --radius.",
     NO_POSITION: " Each venue needs a latitude and a longitude.",
+    UNREADABLE_POSITION: " Write degrees such as 60.1699 or -58.38, with no thousands separator.",
+    TOO_MANY_CELLS: " Put quotes around each text or decimal comma that looks like a separator.",
 }
 
 
@@ -37,7 +51,7 @@ def load_venues(path: str | PathLike[str], options: Options, report: Report) -> 
         if scan := _element_scan(source):
             collect_elements(scan, collector)
         else:
-            _collect_records(records(source, headers), headers, collector)
+            _collect_records(yelp.only("business", records(source, headers)), headers, collector)
             collector.check_order()
         if venues := collector.venues():
             return venues
@@ -67,21 +81,32 @@ def _element_scan(source: Source) -> osm_elements.Scan | None:
 
 def _collect_records(found: Iterator[Record], headers: Headers, collector: Collector) -> None:
     first = list(islice(found, _FIRST_RECORDS))
-    is_osm = not collector.options.columns and any(osm_tags.is_tagged(osm_tags.tags_of_export(r.fields)) for r in first)
+    is_osm = not collector.options.columns and any(_is_exported(record, headers) for record in first)
     if first and not is_osm:
         placed = ["position"] if any(record.position for record in first) else []
         headers.require([*dict.fromkeys(header for record in first for header in record.fields), *placed])
     for record in chain(first, found):
         try:
             collector.add((_exported_venue if is_osm else _listed_venue)(record, headers), record.where)
-        except Skip as reason:
-            collector.report.skip(str(reason), record.where)
+        except Skip as skip:
+            collector.report.skip(skip.reason, f"{skip.value!r}, {record.where}" if skip.value else record.where)
+
+
+def _is_exported(record: Record, headers: Headers) -> bool:
+    """Whether a tool made it from OpenStreetMap. A person's own list may well have an "amenity" column."""
+    found, tags = headers.find(record.fields), osm_tags.tags_of_export(record.fields)
+    if key(found.get("name", "name")) != "name" or "categor" in key(found.get("categories", "")):
+        return False
+    is_feature = record.position is not None
+    return osm_tags.is_tagged(tags) and bool(
+        is_feature or osm_tags.exported_id(tags) or osm_tags.has_export_headers(record.fields)
+    )
 
 
 def _exported_venue(record: Record, headers: Headers) -> Venue:
     """A row or feature that carries OpenStreetMap's tags."""
     tags, cells = osm_tags.tags_of_export(record.fields), headers.pick(record.fields)
-    venue_id = osm_tags.exported_id(tags) or values.text(cells.get("id"))
+    venue_id = osm_tags.exported_id(tags) or _id(cells)
     venue = osm_tags.venue_from_tags(venue_id, tags, _position(record, cells, headers))
     return replace(venue, address=venue.address or _address(cells.get("address")), **_stars(cells))
 
@@ -96,7 +121,7 @@ def _listed_venue(record: Record, headers: Headers) -> Venue:
         raise Skip(CLOSED)
     categories, cuisines = values.names(cells.get("categories")), values.cuisines(cells.get("cuisines"))
     return Venue(
-        values.optional(cells.get("id")) or "",
+        _id(cells),
         name,
         *position,
         categories=categories,
@@ -118,8 +143,13 @@ def _position(record: Record, cells: dict[str, Any], headers: Headers) -> Positi
         is_array = isinstance(cells["position"], list) and not header.startswith("lat")
         position = positions.in_one_value(cells["position"], is_array or header.startswith(("lon", "lng")))
     if not position:
-        raise Skip(NO_POSITION)
+        written = [values.optional(cells.get(field), 30) or "" for field in ("latitude", "longitude")]
+        raise Skip(UNREADABLE_POSITION, " ".join(written)) if all(written) else Skip(NO_POSITION)
     return position
+
+
+def _id(cells: dict[str, Any]) -> str:
+    return values.identifier(values.optional(cells.get("id")))
 
 
 def _is_closed(cells: dict[str, Any]) -> bool:

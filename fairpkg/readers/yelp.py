@@ -1,17 +1,34 @@
-"""Yelp's hours and attributes, as each release and its CSV conversions write them."""
+"""Yelp's records, hours and attributes, as each release and its CSV conversions write them."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import lru_cache
 from typing import Any
 
 from fairpkg.readers import values
+from fairpkg.readers.records import Record
 
 _DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _DAY_HEADER = re.compile(rf"(?:hours[._ ])?({'|'.join(_DAYS)})(?:[._ ](open|close))?")
 _TIME = r"(\d\d?)(?:[:.](\d\d?))?(?::00)? ?([ap]m)?"
 _SPAN = re.compile(rf"{_TIME} ?[-–] ?{_TIME}")
+_KIND_BY_IDS = {(True, False): "business", (False, True): "user", (True, True): "review"}
 _NESTING_HEADERS = ("attributes", "hours", "needs", "dietaryrestrictions", "dietary restrictions")
+
+
+def only(kind: str, records: Iterator[Record]) -> Iterator[Record]:
+    """Tidies Yelp's records, and keeps one kind, since its first release mixes them all. Other records pass."""
+    for record in records:
+        fields = dict(record.fields)
+        own_kind = _KIND_BY_IDS.get(("business_id" in fields, "user_id" in fields))
+        if own_kind is None:
+            yield record
+            continue
+        if fields.get("type") == own_kind:
+            if own_kind != kind:
+                continue
+            del fields["type"]
+        yield record._replace(fields={header: _unquoted(value) for header, value in fields.items()})
 
 
 def unpacked(fields: Mapping[str, Any], depth: int = 0) -> dict[str, Any]:
@@ -42,6 +59,16 @@ def opening_hours(fields: Mapping[str, Any]) -> str | None:
         rules.append(f"{day[:2].title()} {','.join(filter(None, spans))}")
     # After a semicolon, a day's rule would cancel the small hours of the night before.
     return ", ".join(rules) or None
+
+
+def _unquoted(value: Any) -> Any:
+    """Common conversions to CSV leave each text in a second pair of quotes, or as Python's b'...'."""
+    if not (isinstance(value, str) and value.endswith(("'", '"'))):
+        return value
+    if value.startswith(("b'", 'b"')):
+        literal = values.structure(f"({value})")
+        return literal.decode(errors="replace") if isinstance(literal, bytes) else value
+    return value[1:-1] if value[0] == value[-1] == '"' and value.count('"') == 2 else value
 
 
 def _as_mapping(value: Any) -> dict[str, Any]:
