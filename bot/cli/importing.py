@@ -52,6 +52,11 @@ def import_(
     _check_request(file, ratings, area, radius, retire, settings.overpass_url)
     circle = _circle(area, radius, CUT_RADIUS if file else FETCH_RADIUS) if area else None
     venue_columns, rating_columns = _columns(column or [])
+    if not ratings and (scale or rating_columns):
+        raise InvalidInput(
+            "--scale and the columns user, venue, rating and date are for --ratings."
+            " For FILE's average stars, use --stars-scale or --column stars=HEADER."
+        )
     rating_scale, name = _scale(scale), _list_name(source) if source else None
     venue_report, rating_report = Report(), Report()
 

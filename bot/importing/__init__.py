@@ -6,10 +6,9 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from bot.importing.changes import BUILT_IN_SOURCES, FETCHED_BY_OPERATOR, FETCHED_SOURCE, Changes, Summary
-from bot.importing.cities import find_cities
+from bot.importing.committing import commit
 from bot.importing.identity import identify
 from bot.importing.ratings import StoredLists, VenueKeys, add_ratings
-from bot.places.gazetteer import gazetteer
 from bot.store import Store
 from fairpkg.readers.options import Area
 from fairpkg.venue import Venue
@@ -46,7 +45,8 @@ def save_venues(
 
     def work_out() -> Changes:
         nonlocal table
-        stored, listings = store.imports.everything(), store.imports.listings()
+        # In this order, another import in between cannot leave a listed venue unread.
+        listings, stored = store.imports.listings(), store.imports.everything()
         if source in BUILT_IN_SOURCES:
             name, ids = source, {venue.id: venue.id for venue in rows}
             before = {venue_id: venue_id for venue_id, old in stored.items() if old.source == source}
@@ -70,16 +70,16 @@ def save_venues(
         if ratings:
             names = {i: old.venue.name for i, old in stored.items()} | {ids[venue.id]: venue.name for venue in rows}
             keys = VenueKeys(listing, names)
-            table = ratings(keys) if table is None else table
+            table = ratings(keys) if table is None else table  # The first try is never under the lock.
             add_ratings(changes, store, table, keys)
         return changes
 
-    return _commit(store, work_out)
+    return commit(store, work_out)
 
 
 def save_ratings(store: Store, ratings: RatingsReader, source: str | None = None) -> Summary:
     """Ratings of stored venues. Without `source`, they go to the list whose ids they use."""
-    lists = StoredLists(store.imports.everything(), store.imports.listings(), source)
+    lists = StoredLists(store.imports.listings(), store.imports.everything(), source)
     table = ratings(lists)
     best = lists.best_for(table["venue"].unique())
 
@@ -88,7 +88,7 @@ def save_ratings(store: Store, ratings: RatingsReader, source: str | None = None
         add_ratings(changes, store, table, lists.keys[best])
         return changes
 
-    return _commit(store, work_out)
+    return commit(store, work_out)
 
 
 def save_area(
@@ -101,46 +101,21 @@ def save_area(
     by_operator: bool = False,
     now: float | None = None,
 ) -> Summary:
-    """Saves an Overpass answer, and retires the venues fetched there before that are gone. No venues change nothing.
+    """Saves an Overpass answer, and retires the fetched or embedded venues there that it no longer has.
 
-    Only an area fetched `by_operator` can become the default city.
+    An empty answer changes nothing. Only an area fetched `by_operator` can become the default city.
     """
     source = FETCHED_BY_OPERATOR if by_operator else FETCHED_SOURCE
     if not venues:
         return Summary(source)
     circle, current = Area(latitude, longitude, radius * _INSIDE_RIM), {venue.id for venue in venues}
-    gazetteer()
-    with store.atomic():
+
+    def work_out() -> Changes:
         nearby = store.venues.around(latitude, longitude, radius)
         absent = [v.id for v in nearby if v.id not in current and circle.holds((v.latitude, v.longitude))]
-        changes = Changes(Summary(source))
+        changes = Changes(Summary(source), fetched=(latitude, longitude, radius, time.time() if now is None else now))
         changes.upsert(venues, store.imports.with_ids(list(current)))
-        gone = store.imports.with_ids(absent).values()
-        changes.retire(old for old in gone if old.source in (FETCHED_SOURCE, FETCHED_BY_OPERATOR))
-        _write(store, changes)
-        store.imports.record_area(latitude, longitude, radius, time.time() if now is None else now)
-    return changes.summary
+        changes.retire(old for old in store.imports.with_ids(absent).values() if old.source in BUILT_IN_SOURCES)
+        return changes
 
-
-def _commit(store: Store, work_out: Callable[[], Changes]) -> Summary:
-    """The slow part runs before the write lock is taken, and again under it only if another import got in between."""
-    version = store.venues.version()
-    changes = work_out()
-    if changes.venues:
-        gazetteer()
-    with store.atomic():
-        if store.venues.version() != version:
-            changes = work_out()
-        _write(store, changes)
-    return changes.summary
-
-
-def _write(store: Store, changes: Changes) -> None:
-    if changes.listing is not None:
-        store.imports.save_listing(changes.summary.source, changes.listing)
-    if changes.venues:
-        store.imports.save(changes.venues)
-        store.imports.replace_cities(find_cities(store.imports.positions()))
-    store.imports.save_ratings(changes.ratings)
-    if changes.venues or changes.ratings or changes.listing is not None:
-        store.venues.bump_version()
+    return commit(store, work_out)

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
-from bot.store.imports import Stored
+from bot.store.imports import CityRow, Stored
 from bot.store.venues import EMBEDDED_SOURCE
 from fairpkg.venue import Venue
 
@@ -33,6 +33,8 @@ class Changes:
     venues: list[Stored] = field(default_factory=list)
     ratings: list[tuple[str, str, float]] = field(default_factory=list)
     listing: Mapping[str, str] | None = None
+    cities: list[CityRow] | None = None
+    fetched: tuple[float, float, float, float] | None = None  # latitude, longitude, radius, time
 
     def upsert(self, venues: Iterable[Venue], stored: Mapping[str, Stored]) -> None:
         """The venues carry their stored ids."""
@@ -61,7 +63,9 @@ def _rank(source: str) -> int:
 def _updated(old: Stored, venue: Venue, source: str) -> Stored:
     # The embedded snapshot is older than anything else, and a fetch must not undo what the operator retired.
     from_file = old.source not in BUILT_IN_SOURCES
-    if (source == EMBEDDED_SOURCE != old.source) or (source in BUILT_IN_SOURCES and from_file and old.retired):
+    if source == EMBEDDED_SOURCE and (old.source != source or old.retired):
+        return old
+    if source in BUILT_IN_SOURCES and from_file and old.retired:
         return old
     if not venue.categories:
         venue = replace(venue, categories=old.venue.categories)

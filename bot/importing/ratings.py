@@ -25,13 +25,12 @@ class VenueKeys:
         folded = {stored_id: fold(names[stored_id]) for stored_id in listing.values()}
         uses = Counter(folded.values())
         self._by_name = {name: stored_id for stored_id, name in folded.items() if uses[name] == 1}
-        # A spreadsheet turns the id 7 into 7.0, in either file.
-        self._by_id = {own.removesuffix(".0"): stored_id for own, stored_id in listing.items()} | dict(listing)
+        self._by_id = listing
         self._stored = names
 
     def find(self, key: str) -> str | None:
         """The stored id."""
-        if found := self._by_id.get(key) or self._by_id.get(key.removesuffix(".0")):
+        if found := self._by_id.get(key):
             return found
         return key if is_universal(key) and key in self._stored else self._by_name.get(fold(key))
 
@@ -42,7 +41,7 @@ class VenueKeys:
 class StoredLists:
     """The keys of every stored list, for ratings that come without their venues."""
 
-    def __init__(self, stored: Mapping[str, Stored], listings: Mapping[str, Listing], only: str | None) -> None:
+    def __init__(self, listings: Mapping[str, Listing], stored: Mapping[str, Stored], only: str | None) -> None:
         built_in = {venue_id: venue_id for venue_id, old in stored.items() if old.source in BUILT_IN_SOURCES}
         lists = {**listings, OPENSTREETMAP: built_in} if built_in else listings
         if not lists:

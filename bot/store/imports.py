@@ -35,11 +35,10 @@ class Imports(Tables):
             self.rows("SELECT * FROM venues WHERE id IN (SELECT value FROM json_each(?))", id_list(venue_ids))
         )
 
-    def positions(self) -> list[tuple[float, float, str]]:
-        """(latitude, longitude, source) of each current venue."""
-        return self.db.execute(
-            "SELECT latitude, longitude, source FROM venues WHERE NOT retired ORDER BY id"
-        ).fetchall()
+    def positions(self) -> dict[str, tuple[float, float, str]]:
+        """(latitude, longitude, source) of each current venue, by id."""
+        rows = self.db.execute("SELECT id, latitude, longitude, source FROM venues WHERE NOT retired")
+        return {row[0]: row[1:] for row in rows}
 
     def listings(self) -> dict[str, dict[str, str]]:
         """For each imported list, oldest first: the stored id of each id that its file uses."""
