@@ -22,7 +22,8 @@ class Catalog:
 
     def __init__(self, venues: Iterable[Venue]) -> None:
         self.venues = tuple(venues)
-        self.ids = pd.Index([venue.id for venue in self.venues], dtype=object, name="id")
+        self._id_list = [venue.id for venue in self.venues]
+        self.ids = pd.Index(self._id_list, dtype=object, name="id")
         if not self.ids.is_unique:
             raise InvalidInput(f"Venue id {self.ids[self.ids.duplicated()][0]!r} is used twice.")
         self.latitudes = np.array([venue.latitude for venue in self.venues], dtype=float)
@@ -34,6 +35,7 @@ class Catalog:
         self._rows_by_category = _rows_by_name(venue.categories for venue in self.venues)
         self._rows_by_cuisine = _rows_by_name(venue.cuisines for venue in self.venues)
         self._rows_by_asked_name: dict[str, NDArray[np.intp]] = {}
+        self._last_columns = self.ids, np.arange(len(self.ids))
 
     def __len__(self) -> int:
         return len(self.venues)
@@ -66,6 +68,16 @@ class Catalog:
             return np.fromiter(map(self._row_by_id.__getitem__, map(str, venue_ids)), dtype=np.intp)
         except KeyError as error:
             raise InvalidInput(f"Unknown venue id {error.args[0]!r}: it is not in the catalog.") from None
+
+    def column_rows(self, columns: pd.Index) -> NDArray[np.intp]:
+        """The row of each column of a score table."""
+        # Tables tend to share one immutable index, often the whole catalog in order. Both spare a look-up per id.
+        last_columns, rows = self._last_columns
+        if not columns.is_(last_columns):
+            labels = np.asarray(columns).tolist()
+            rows = np.arange(len(self)) if labels == self._id_list else self.rows(labels)
+            self._last_columns = columns, rows
+        return rows.copy()
 
     def category_counts(self) -> dict[str, int]:
         """How many venues carry each of the file's own category names, commonest first."""

@@ -53,5 +53,6 @@ def _unscored_last(merits: Floats) -> Floats:
 
 def _by_merit(task: Task, merits: Floats) -> Task:
     """The same task with no members to satisfy: a venue gains its merit alone."""
-    problem = task.problem._replace(starts=np.zeros_like(task.problem.starts), weights=np.empty(0), bonus=merits)
+    starts, none = np.zeros_like(task.problem.starts), np.empty(0)
+    problem = task.problem._replace(starts=starts, members=starts[:0], chances=none, weights=none, bonus=merits)
     return replace(task, problem=problem)

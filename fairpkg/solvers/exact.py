@@ -30,7 +30,7 @@ def grid_optimal(task: Task) -> Found:
         search.best[:] = best_run(problem, packages, values)
     finished = _search(problem, cells, search, math.inf if task.time_limit is None else task.time_limit)
     if search.target[0] > -math.inf:
-        return Found(_polish(problem, cells.venues, search.best), proven=finished)
+        return Found(_polish(problem, cells, search.cells, search.best), proven=finished)
     wanted = f"{problem.k} suitable venues within a distance of {task.request.max_distance:g} m of each other"
     if finished:
         pinned = ", counting those included" if len(problem.pins) else ""
@@ -93,13 +93,14 @@ def _anchors(problem: Problem, venues: Ints, shares: Floats, target: float) -> I
     return anchors[np.lexsort((*problem.ties[anchors].T[::-1], -gains[anchors]))]
 
 
-def _polish(problem: Problem, venues: Ints, package: Ints) -> Ints:
+def _polish(problem: Problem, cells: Grid, cell_of: Ints, package: Ints) -> Ints:
     """Choose each venue again, given the others. The value cannot fall, and ties go the usual way."""
     true_gain = np.zeros(problem.m)
     true_gain[-1] = 1.0
     for place in range(len(problem.pins), problem.k):
         others = np.delete(package, place)
-        options = near_all(problem, venues, others)
-        options = np.union1d(options[(options[:, None] != others).all(axis=1)], package[place : place + 1])
+        unpinned = others[len(problem.pins) :]
+        options = near_all(problem, grid.block(cells, cell_of[unpinned[0]]) if len(unpinned) else cells.venues, others)
+        options = np.append(options[(options[:, None] != package).all(axis=1)], package[place])
         package[place] = runs(problem._replace(pins=others), grid.one_cell(options), true_gain)[0][0, -1]
     return package

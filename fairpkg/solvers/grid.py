@@ -23,12 +23,15 @@ def square_cells(venues: Ints, latitudes: Floats, longitudes: Floats, side: floa
         return one_cell(venues)
     height = (max(side, SMALLEST_SIDE) + SIDE_SLACK) / EARTH_RADIUS
     columns = _columns_round_the_globe(height, float(np.abs(latitudes).max()))
+    row = ((latitudes + 90) / math.degrees(height)).astype(np.int64)
+    column = np.minimum(((longitudes + 180) * (columns / 360)).astype(np.int64), columns - 1)
     # An empty row at each end keeps a block from running into the next column.
-    rows = int(math.pi / height) + 4
-    row = ((latitudes + 90) / math.degrees(height)).astype(np.int64) + 1
-    column = ((longitudes + 180) * (columns / 360)).astype(np.int64) % columns
+    row -= row.min() - 1
+    rows = int(row.max()) + 2
     keys = column * rows + row
-    order = np.argsort(keys)
+    # A city's keys fit in 16 bits, which NumPy sorts in linear time.
+    offsets = keys - keys.min()
+    order = np.argsort(offsets.astype(np.min_scalar_type(offsets.max())), kind="stable")
     keys = keys[order]
     starts = np.concatenate(([0], np.flatnonzero(keys[1:] != keys[:-1]) + 1, [len(keys)]))
     cells = keys[starts[:-1]]
@@ -41,6 +44,11 @@ def square_cells(venues: Ints, latitudes: Floats, longitudes: Floats, side: floa
 def walled(grid: Grid) -> Grid:
     """The same cells, where a run never leaves its own."""
     return grid._replace(blocks=np.column_stack((grid.starts[:-1], grid.starts[1:])).reshape(-1, 1, 2))
+
+
+def block(grid: Grid, cell: int) -> Ints:
+    """The venues in a cell and around it."""
+    return np.concatenate([grid.venues[start:stop] for start, stop in grid.blocks[cell]])
 
 
 def _columns_round_the_globe(height: float, furthest_latitude: float) -> int:

@@ -39,7 +39,7 @@ def recommend(
     if not isinstance(seed, Integral) or seed < 0:
         raise InvalidInput(f"seed must be a whole number of 0 or more, not {seed!r}.")
     values = score_array(scores)
-    rows = with_included(catalog, request, catalog.rows(np.asarray(scores.columns).tolist()))
+    rows = with_included(catalog, request, catalog.column_rows(scores.columns))
     check_size(request, len(rows))
     if unscored := len(rows) - values.shape[1]:
         values = np.pad(values, ((0, 0), (0, unscored)), constant_values=np.nan)

@@ -77,10 +77,9 @@ def make_task(
         usable &= ~np.isin(rows, catalog.rows(request.exclude))
     pins = np.array([np.argmax(rows == row) for row in catalog.rows(request.include)], dtype=np.int64)
     usable[pins] = False
-    group_size = len(objective.weights)
     by_venue = objective.chances.T.ravel()
     entries = np.flatnonzero(by_venue)
-    venues, members = np.divmod(entries, group_size)
+    venues, members = np.divmod(entries, len(objective.weights))
     problem = Problem(
         k=int(request.k),
         m=len(objective.rewards),
@@ -102,10 +101,11 @@ def make_task(
 
 def with_included(catalog: Catalog, request: Request, rows: Ints) -> Ints:
     """The rows, followed by those of any included venues that they lack."""
-    ordered = np.sort(rows)
+    ordered = np.sort(rows, kind="stable")
     if len(twice := ordered[1:][ordered[1:] == ordered[:-1]]):
         raise InvalidInput(f"Venue {catalog.ids[twice[0]]!r} has two columns of scores.")
-    return np.append(rows, [row for row in catalog.rows(request.include) if row not in rows]).astype(np.int64)
+    included = catalog.rows(request.include)
+    return np.concatenate((rows, included[~np.isin(included, rows)])) if len(included) else rows
 
 
 def rising_rewards(request: Request, weights: str = "arithmetic") -> Floats:

@@ -30,7 +30,7 @@ def next_branch(
 ) -> tuple[int, int]:
     """The index of the venue to try, or -1 if none can help; and the pool's size once the hopeless have left."""
     left, missing = problem.k - depth, target - value_of(problem, run, depth)
-    # Slots form a matroid, so filling them greedily gives the highest sum of gains, or shows that they cannot be filled.
+    # Slots form a matroid, so filling them greedily gives the highest sum of gains, or shows that it cannot be done.
     total = 0.0
     for place in range(left):
         opened = open_categories(problem, run, depth + place)

@@ -1,6 +1,6 @@
 """One greedy run from each cell of a grid."""
 
-from fairpkg.solvers.kernels.jit import kernel
+from fairpkg.solvers.kernels.jit import kernel, step
 from fairpkg.solvers.kernels.slots import open_categories
 from fairpkg.solvers.kernels.state import Floats, Grid, Ints, Problem, Run
 from fairpkg.solvers.kernels.steps import add, best_of, keep_near, rate, value_of
@@ -12,9 +12,13 @@ def run_cells(
 ) -> int:
     """Write the completed runs to `packages` and `values`, and return how many there are."""
     pinned, completed = len(problem.pins), 0
+    unmet = (1 << len(problem.quotas)) - 1
     for depth in range(pinned):
         add(problem, run, depth, problem.pins[depth])
+        unmet &= ~problem.fits[problem.pins[depth]]
     for cell in range(len(grid.blocks)):
+        if not _block_offers(problem, grid, cell, unmet):
+            continue
         choice = grid.venues[grid.starts[cell] : grid.starts[cell + 1]]
         depth = pinned
         opened = open_categories(problem, run, depth)
@@ -42,3 +46,14 @@ def run_cells(
             values[completed] = value_of(problem, run, depth)
             completed += 1
     return completed
+
+
+@step
+def _block_offers(problem: Problem, grid: Grid, cell: int, categories: int) -> bool:
+    """Whether a cell's block has a venue of each of some categories. Most of a city's outskirts do not."""
+    for strip in range(grid.blocks.shape[1]):
+        for index in range(grid.blocks[cell, strip, 0], grid.blocks[cell, strip, 1]):
+            categories &= ~problem.fits[grid.venues[index]]
+            if not categories:
+                return True
+    return not categories

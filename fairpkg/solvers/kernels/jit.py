@@ -27,4 +27,4 @@ def kernel(function: Function) -> Function:
 
 def step(function: Function) -> Function:
     """A part of kernels, which stays a plain function when Python calls it."""
-    return cast(Function, register_jitable(**_OPTIONS)(function))
+    return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))

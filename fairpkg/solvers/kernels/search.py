@@ -43,6 +43,8 @@ def search_slice(problem: Problem, grid: Grid, run: Run, search: Search, node: N
                 return True
             venue = search.anchors[anchor]
             anchor += 1
+            if not problem.fits[venue] & open_categories(problem, run, depth):  # the pins fill its categories
+                continue
         else:
             pool, gains = search.pools[depth], search.gains[depth]
             index, size = next_branch(problem, run, node, depth, pool, gains, search.sizes[depth], search.target[0])
