@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from datetime import datetime
+from statistics import fmean
 from typing import Any, Literal
 from zoneinfo import ZoneInfo
 
@@ -45,6 +46,10 @@ class Place:
     longitude: float
     zone: str
     radius: float = DEFAULT_RADIUS
+
+    @property
+    def position(self) -> tuple[float, float]:
+        return self.latitude, self.longitude
 
     def local(self, moment: float) -> datetime:
         return datetime.fromtimestamp(moment, ZoneInfo(self.zone))
@@ -117,13 +122,14 @@ class Round:
 
 @dataclass(frozen=True)
 class Rating:
-    """`stars` is None once withdrawn or skipped. `chat_id` is None if it was given in private."""
+    """`stars` is None once withdrawn or skipped. `chat_id` is that of the poll that it answered, if any."""
 
     member_id: int
     venue_id: str
     stars: int | None
     plan_id: int | None
     chat_id: int | None
+    source: Literal["poll", "private", "visit"]
 
 
 @dataclass(frozen=True)
@@ -179,6 +185,9 @@ class Offer:
     def served(self) -> int:
         return sum(line.served for line in self.lines.values())
 
+    def breaks(self, needs: set[str]) -> bool:
+        return any(visit.venue.needs.get(need) is False for visit in self.visits for need in needs)
+
 
 @dataclass(frozen=True)
 class Comparison:
@@ -190,6 +199,16 @@ class Comparison:
     options: list[list[Offer]]
     empty_handed: list[str]
     scores: list[dict[int, float]]
+
+    @property
+    def means(self) -> dict[int, float]:
+        """By position, for the packages that someone scored."""
+        return {position: fmean(scores.values()) for position, scores in enumerate(self.scores) if scores}
+
+    @property
+    def winners(self) -> list[int]:
+        means = self.means
+        return [position for position, mean in means.items() if mean == max(means.values())]
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 import os
 import sqlite3
 import sys
+from collections.abc import Callable
 
 import typer
 
@@ -22,12 +23,10 @@ app = typer.Typer(
     # Rich tracebacks can print local variables, and one of those is the token.
     pretty_exceptions_enable=False,
 )
-for command in (run, demo, start):
-    app.command()(command)
-app.command("import")(import_)
+_COMMANDS: list[Callable[..., None]] = [run, demo, start, import_, report, experiments, backup, health]
+for command in _COMMANDS:
+    app.command(command.__name__.rstrip("_"))(command)
 app.add_typer(export, name="export")
-for command in (report, experiments, backup, health):
-    app.command()(command)
 
 
 def main() -> None:

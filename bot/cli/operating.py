@@ -12,8 +12,6 @@ from bot.settings import load_settings
 if TYPE_CHECKING:
     from bot.store import Store
 
-HEALTHY_WITHIN = 120
-
 
 def existing_store() -> "Store":
     """The configured database, for commands that have nothing to do without one."""
@@ -50,6 +48,7 @@ def backup(
 def health() -> None:
     """Exit with 0 if a bot is running on the database, hears from Telegram and can write."""
     from bot.runtime.lock import is_locked
+    from bot.store.upkeep import HEALTHY_WITHIN
 
     with existing_store() as store:
         if not is_locked(store.path):

@@ -10,11 +10,12 @@ from bot.render.text import escape, safe, ticked
 from bot.taps import encode, key
 
 WALKS = (400, 800, 1200, 2000)
-NO_VENUES = (
+PLACE_QUESTION = "📍 Where shall we meet"
+_NO_VENUES = (
     "I know no places there yet. Try /near with another place, or ask whoever runs me to add some "
     "with “fair-outing import” or by setting OUTING_OVERPASS_URL."
 )
-FETCH_FAILED = "The map server didn't give me the places there. Send /near with that place again in a few minutes."
+_FETCH_FAILED = "The map server didn't give me the places there. Send /near with that place again in a few minutes."
 _ENDINGS = {"finished": "This outing is over.", "cancelled": "Cancelled.", "expired": "This plan has expired."}
 _NAMES_SHOWN = 30
 _EVENING = time(19)
@@ -43,6 +44,18 @@ def whereabouts(plan: Plan) -> str:
     return f"{text.counted(plan.survey.venues, 'place')} within {text.distance(plan.place.radius)}"
 
 
+def no_venues(plan: Plan) -> str:
+    return _FETCH_FAILED if plan.survey.fetch_failed else _NO_VENUES
+
+
+def moved(plan: Plan, *, stops_reset: bool) -> str:
+    name = text.tidy(plan.place.name)
+    if not plan.survey.venues:
+        return f"📍 Near {name}. {no_venues(plan)}"
+    stops = f" Not all your stops exist there, so they are now: {text.stops(plan.categories)}." if stops_reset else ""
+    return f"📍 Near {name}: {whereabouts(plan)}.{stops}"
+
+
 def city_key(city: Place) -> str:
     return key(f"{city.name} {city.latitude:.3f} {city.longitude:.3f}")
 
@@ -52,16 +65,18 @@ def already_open(plan: Plan) -> Message:
     return Message(f"There's already a plan near {safe(plan.place.name)}. Replace it with a new one?", [buttons])
 
 
-def ask_for_place() -> Message:
+def ask_for_place(asker: Member | None) -> Message:
+    """The mention opens a reply for the asker alone."""
+    whom = f", {text.mention(asker.id, text.tidy(asker.first_name))}" if asker else ""
     return Message(
-        "📍 Where shall we meet? Reply to this with a location, a map link, or the name of a venue or city.",
+        f"{PLACE_QUESTION}{whom}? Reply to this with a location, a map link, or the name of a venue or city.",
         asks_for_reply=True,
     )
 
 
 def reminder(plan: Plan, waiting_for: Sequence[Member]) -> Message:
     names = text.display_names(waiting_for)
-    mentions = [text.link(escape(name), f"tg://user?id={member_id}") for member_id, name in names.items()]
+    mentions = [text.mention(member_id, name) for member_id, name in names.items()]
     due = f" at {plan.place.local(plan.deadline):%H:%M}" if plan.deadline else " soon"
     return Message(
         f"⏳ {text.listing(mentions, _NAMES_SHOWN)}: I make the plan{due}. Rate a few places so it has one you love.",
@@ -71,7 +86,7 @@ def reminder(plan: Plan, waiting_for: Sequence[Member]) -> Message:
 
 def _next_step(plan: Plan, anyone_rated: bool) -> str:
     if not plan.survey.venues:
-        return FETCH_FAILED if plan.survey.fetch_failed else NO_VENUES
+        return no_venues(plan)
     if plan.package_id:
         return "Changed something, or joined late? Tap Go again."
     return "Tap Go when everyone has rated." if anyone_rated else "Change what you like, then tap Rate places."

@@ -1,7 +1,6 @@
 """The blind comparison. Before the reveal, nothing here may depend on which method made a package."""
 
 from collections.abc import Sequence
-from statistics import fmean
 from string import ascii_uppercase
 
 from bot.message import Button, Message
@@ -51,8 +50,7 @@ def option(plan: Plan, comparison: Comparison, position: int) -> Message:
 
 
 def results(comparison: Comparison) -> Message:
-    means = {position: fmean(scores.values()) for position, scores in enumerate(comparison.scores) if scores}
-    winners = [position for position, mean in means.items() if mean == max(means.values())]
+    means, winners = comparison.means, comparison.winners
     lines = []
     for position in sorted(range(len(comparison.options)), key=lambda position: -means.get(position, -1)):
         makers = text.listing([_METHOD_NAMES[offer.method] for offer in comparison.options[position]])

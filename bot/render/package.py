@@ -30,6 +30,10 @@ def package(plan: Plan, offer: Offer, members: Sequence[Member]) -> Message:
     return Message(body, _keyboard(plan, offer, has_guesses, crowded=len(members) > _CROWD))
 
 
+def withdrawn() -> Message:
+    return Message("One of this package's stops was ruled out. Change a setting, then send /go.")
+
+
 def package_map(offer: Offer) -> Message:
     venues = [visit.venue for visit in offer.visits]
     numbered = " · ".join(f"{n} {safe(venue.name, 32)}" for n, venue in enumerate(venues, 1))

@@ -11,12 +11,13 @@ from bot.taps import encode
 from fairpkg.venue import NEEDS
 
 PLAN_BUTTON = Button("🎉 Plan an outing", encode("plan"))
+SOMETHING_BROKE = "Sorry, that went wrong on my side. Please try again."
 # With fewer answers, an average would give away what one person said.
 _FEWEST_TO_AVERAGE = 3
 
 # For each field of Preferences: its heading, and each value with its label.
 PREFERENCE_CHOICES: dict[str, tuple[str, dict[str | float, str]]] = {
-    "fairness": ("Fair means", {"proportionality": "A stop I love", "envy-freeness": "A stop I love most of us"}),
+    "fairness": ("Fair means", {"proportionality": "A stop I love", "envy-freeness": "No envy"}),
     "m": ("Such stops for each of us", {1: "One each", 2: "Two each", 3: "Three each"}),
     "delta": ("A favourite is in the", {0.01: "Top 1%", 0.05: "Top 5%", 0.1: "Top 10%", 0.2: "Top 20%"}),
     "algorithm": (
@@ -69,8 +70,16 @@ def welcome(bot_name: str) -> Message:
     return Message(
         "Hi! I plan outings where <b>everyone gets a stop they love</b>. Add me to a group and send /plan there.\n\n"
         "Here, /me sets your diet and access needs, and /help lists the rest.",
-        [[Button("Add me to a group", url=f"https://t.me/{bot_name}?startgroup=plan")]],
+        _add_to_group(bot_name),
     )
+
+
+def for_groups(bot_name: str) -> Message:
+    return Message("Outings are planned in a group. Add me to one, and send /plan there.", _add_to_group(bot_name))
+
+
+def _add_to_group(bot_name: str) -> list[list[Button]]:
+    return [[Button("Add me to a group", url=f"https://t.me/{bot_name}?startgroup=plan")]]
 
 
 def in_private_please(bot_name: str, page: str) -> Message:
@@ -87,8 +96,8 @@ def settings(preferences: Preferences) -> Message:
         buttons = [Button(ticked(label, v == current), encode("set", 0, name, str(v))) for v, label in choices.items()]
         keyboard += text.in_rows(buttons, _CHOICES_A_ROW[name])
     explanation = (
-        "<i>“A stop I love” ranks places for each of you (proportionality). “Most of us” ranks you for each place, "
-        "so nobody envies the others (envy-freeness). Changes apply from the next /go.</i>"
+        "<i>“A stop I love” is among your own top places (proportionality). “No envy” is a stop that you like "
+        "at least as much as the others do (envy-freeness). Changes apply from the next /go.</i>"
     )
     return Message(text.paragraphs(["<b>Settings for this chat</b>", *lines], explanation), keyboard)
 
@@ -109,7 +118,8 @@ def profile(needs: set[str], vetoes: int) -> Message:
 
 def confirm_forgetting() -> Message:
     return Message(
-        "Erase your name, ratings, needs and feedback from every group? This can't be undone; /mydata gives you a copy first.",
+        "Erase your name, ratings, needs and feedback from every group? "
+        "This can't be undone; /mydata gives you a copy first.",
         [[Button("Yes, erase everything", encode("erase")), Button("No, keep it", encode("spare"))]],
     )
 

@@ -55,7 +55,7 @@ def follow_up(plan: Plan, offer: Offer) -> Message:
             "Did it have a stop that you really liked?",
             "Give the stops stars too, if you like: they improve your next plan.",
         ],
-        "<i>The group doesn't see who said what. Answers are logged under a pseudonym, to check that plans are fair.</i>",
+        "<i>The group doesn't see who said what. Answers are logged under a pseudonym, to check my fairness.</i>",
     )
     keyboard = [
         [Button(f"{n} {face}", encode("fair", plan.id, n)) for n, face in zip(STARS, _FACES, strict=True)],

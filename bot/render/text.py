@@ -15,7 +15,8 @@ from fairpkg.text import stem
 from fairpkg.venue import Venue
 
 MESSAGE_LIMIT = 4096
-OSM_CREDIT = '<a href="https://www.openstreetmap.org/copyright">© OpenStreetMap contributors</a>'
+OSM_NOTICE = "© OpenStreetMap contributors"
+OSM_CREDIT = f'<a href="https://www.openstreetmap.org/copyright">{OSM_NOTICE}</a>'
 _DIRECTION_CONTROLS = re.compile("[\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 _PLACEHOLDER_TAG = re.compile(r"\w*[-_ ]?\d+")
 
@@ -43,6 +44,11 @@ def safe(name: str, limit: int = 48) -> str:
 
 def link(label_html: str, url: str) -> str:
     return f'<a href="{html.escape(url)}">{label_html}</a>'
+
+
+def mention(member_id: int, name: str) -> str:
+    """HTML that notifies the member."""
+    return link(escape(name), f"tg://user?id={member_id}")
 
 
 def visible_length(text_html: str) -> int:
@@ -103,9 +109,14 @@ def stops(categories: Mapping[str, int]) -> str:
     return ", ".join(name if count == 1 else f"{count} {name}" for count, name in names)
 
 
+def is_placeholder(tag: str) -> bool:
+    """Whether it is a numbered stand-in, such as "tag-12", that tells a reader nothing."""
+    return _PLACEHOLDER_TAG.fullmatch(tag) is not None
+
+
 def what_it_is(venue: Venue) -> str:
     """Its cuisines and kinds in a few words, or "" if the data says nothing."""
-    tags = [tag for tag in (*venue.cuisines[:2], *venue.categories) if not _PLACEHOLDER_TAG.fullmatch(tag)]
+    tags = [tag for tag in (*venue.cuisines[:2], *venue.categories) if not is_placeholder(tag)]
     if "pub" in tags:
         tags = [tag for tag in tags if tag != "bar"]
     distinct = {stem(tag): category_name(tag).lower() for tag in tags if stem(tag) != "nightclub"}

@@ -17,6 +17,11 @@ class Signals:
     jobs: set[int] = field(default_factory=set)
     timers: bool = False
 
+    def clear(self) -> None:
+        self.mail.clear()
+        self.jobs.clear()
+        self.timers = False
+
 
 class Tables:
     """The queries on one group of tables."""
@@ -26,7 +31,7 @@ class Tables:
 
     def rows(self, sql: str, *values: Any) -> list[sqlite3.Row]:
         cursor = self.db.execute(sql, values)
-        cursor.row_factory = sqlite3.Row  # type: ignore[assignment]
+        cursor.row_factory = sqlite3.Row
         return cursor.fetchall()
 
     def row(self, sql: str, *values: Any) -> sqlite3.Row | None:

@@ -1,5 +1,6 @@
 """Updates from Telegram: kept whole until handled, then only as a fingerprint that spots repeats."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from bot.store.base import Tables
@@ -15,7 +16,12 @@ class Arrival:
 
 
 class Inbox(Tables):
-    def add(self, arrival: Arrival, now: float) -> None:
+    def add(self, arrivals: Iterable[Arrival], now: float) -> None:
+        """Repeats are left out."""
+        for arrival in arrivals:
+            self._add(arrival, now)
+
+    def _add(self, arrival: Arrival, now: float) -> None:
         seen = self.column("SELECT fingerprint FROM inbox WHERE update_id = ?", arrival.update_id)
         if arrival.fingerprint in seen:
             return

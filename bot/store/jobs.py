@@ -42,6 +42,9 @@ class Jobs(Tables):
         for kind in kinds:
             self.change("DELETE FROM jobs WHERE plan_id = ? AND kind = ?", plan_id, kind)
 
+    def cancel_all(self, plan_id: int, *, but: str) -> None:
+        self.change("DELETE FROM jobs WHERE plan_id = ? AND kind != ?", plan_id, but)
+
     def cancel_in(self, chat_id: int) -> None:
         self.change("DELETE FROM jobs WHERE chat_id = ?", chat_id)
 

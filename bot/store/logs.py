@@ -21,7 +21,8 @@ _ASKED = """
     SELECT 'outing' AS kind, package_id, member_id, score, satisfied, absent, at
     FROM plans JOIN feedback ON plan_id = plans.id
     UNION ALL
-    SELECT 'outing', package_id, member_id, NULL, NULL, 0, NULL FROM plans JOIN package_members AS asked USING (package_id)
+    SELECT 'outing', package_id, member_id, NULL, NULL, 0, NULL
+    FROM plans JOIN package_members AS asked USING (package_id)
     WHERE followed_up_at IS NOT NULL AND status != 'cancelled'
       AND NOT EXISTS (SELECT 1 FROM feedback WHERE plan_id = plans.id AND member_id = asked.member_id)
     UNION ALL

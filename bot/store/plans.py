@@ -67,6 +67,9 @@ class Plans(Tables):
     def has_member(self, plan_id: int, member_id: int) -> bool:
         return bool(self.value("SELECT 1 FROM plan_members WHERE plan_id = ? AND member_id = ?", plan_id, member_id))
 
+    def size(self, plan_id: int) -> int:
+        return self.value("SELECT count(*) FROM plan_members WHERE plan_id = ?", plan_id)
+
     def members(self, plan_id: int) -> list[Member]:
         """In the order in which they joined."""
         sql = """SELECT id, first_name, last_name, username FROM plan_members JOIN members ON id = member_id

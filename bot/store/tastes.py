@@ -9,7 +9,6 @@ from bot.model import Plan, Rating, Round
 from bot.store.base import Tables, dump, id_list
 
 Verdict = Literal["confirmed", "rejected", "vetoed"]
-RatingSource = Literal["poll", "private", "visit"]
 
 
 class Tastes(Tables):
@@ -27,12 +26,12 @@ class Tastes(Tables):
         sql = "SELECT * FROM rounds WHERE plan_id = ? AND +member_id IS ? ORDER BY id"
         return [_round(row) for row in self.rows(sql, plan_id, member_id)]
 
-    def rate(self, rating: Rating, source: RatingSource, now: float) -> None:
+    def rate(self, rating: Rating, now: float) -> None:
         """Replacing the row gives it a new revision, which is how taste models learn of the change."""
         self.change(
             """INSERT OR REPLACE INTO ratings (member_id, venue_id, stars, source, plan_id, chat_id, at)
                VALUES (?, ?, ?, ?, ?, ?, ?)""",
-            *(rating.member_id, rating.venue_id, rating.stars, source, rating.plan_id, rating.chat_id, now),
+            *(rating.member_id, rating.venue_id, rating.stars, rating.source, rating.plan_id, rating.chat_id, now),
         )
         self.change(
             "DELETE FROM verdicts WHERE member_id = ? AND plan_id = ? AND venue_id = ? AND verdict != 'vetoed'",
@@ -40,7 +39,7 @@ class Tastes(Tables):
         )
 
     def ratings(self, member_ids: Sequence[int]) -> list[Rating]:
-        sql = """SELECT member_id, venue_id, stars, plan_id, chat_id FROM ratings
+        sql = """SELECT member_id, venue_id, stars, plan_id, chat_id, source FROM ratings
                  WHERE member_id IN (SELECT value FROM json_each(?))"""
         return [Rating(*row) for row in self.rows(sql, id_list(member_ids))]
 

@@ -7,6 +7,8 @@ from pathlib import Path
 from bot.store.base import Tables
 
 DAY = 86400
+# Seconds since the last heartbeat.
+HEALTHY_WITHIN = 120
 # Telegram repeats an update for at most a day.
 _REPEATS_REMEMBERED = 2 * DAY
 _GEOCODES_REMEMBERED = 30 * DAY

@@ -28,6 +28,9 @@ class Venues(Tables):
         by_id = {row["id"]: venue_from_row(row) for row in rows}
         return [by_id[venue_id] for venue_id in venue_ids]
 
+    def name(self, venue_id: str) -> str:
+        return self.value("SELECT name FROM venues WHERE id = ?", venue_id)
+
     def around(self, latitude: float, longitude: float, radius: float) -> list[Venue]:
         """The current venues in a box that holds this circle."""
         sql = f"SELECT * FROM venues WHERE NOT retired AND {_IN_BOX} ORDER BY id"

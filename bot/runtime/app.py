@@ -1,0 +1,191 @@
+"""The running bot: its parts, their start and their stop."""
+
+import asyncio
+import logging
+import time
+from collections.abc import AsyncIterator
+from contextlib import AsyncExitStack, asynccontextmanager, suppress
+from datetime import UTC
+
+from apscheduler.schedulers.asyncio import AsyncIOScheduler
+from telegram.error import BadRequest, InvalidToken, TelegramError
+from telegram.ext import Application
+from telegram.request import HTTPXRequest
+
+import fairpkg
+from bot.errors import SetupError
+from bot.handlers import Handlers
+from bot.menu import register_menu
+from bot.model import Address
+from bot.places.gazetteer import gazetteer
+from bot.runtime.courier import Courier
+from bot.runtime.desk import Desk
+from bot.runtime.intake import Intake
+from bot.runtime.jobs import JobRunner
+from bot.runtime.lock import only_bot_on
+from bot.runtime.pace import Limits, Pace
+from bot.runtime.polling import TOKEN_REJECTED, poll
+from bot.runtime.pool import ThreadPool
+from bot.runtime.throttle import Throttle
+from bot.runtime.webhook import webhook
+from bot.runtime.wire import Wire
+from bot.service import plans
+from bot.service.atlas import Atlas
+from bot.service.embedded import add_embedded_city
+from bot.service.surroundings import starting_place
+from bot.settings import Settings
+from bot.store import Store
+from bot.store.base import Signals
+from bot.store.upkeep import HEALTHY_WITHIN
+
+log = logging.getLogger(__name__)
+
+TELEGRAM_LIMITS = Limits()
+_UPKEEP_SECONDS = 30
+_SECONDS_TO_DRAIN = 3.0
+_TRIES_TO_CONNECT = 3
+
+
+@asynccontextmanager
+async def running(settings: Settings, limits: Limits = TELEGRAM_LIMITS) -> AsyncIterator["Runtime"]:
+    """Yields once the bot is taking updates."""
+    async with AsyncExitStack() as stack:
+        stack.enter_context(only_bot_on(settings.db))
+        store = stack.enter_context(Store(settings.db, patience=0))
+        application = _application(settings)
+        stack.push_async_callback(application.bot.shutdown)
+        await _connect(application, settings)
+        stack.push_async_callback(application.shutdown)
+        runtime = Runtime(application, Desk(store, settings, application.bot.username), limits)
+        stack.push_async_callback(runtime.stop)
+        await runtime.prepare()
+        await stack.enter_async_context(runtime.listening())
+        log.info("@%s is running on %s.", application.bot.username, settings.db)
+        yield runtime
+
+
+class Runtime:
+    def __init__(self, application: Application, desk: Desk, limits: Limits) -> None:
+        self._bot, self._desk, self._atlas = application.bot, desk, Atlas()
+        self._scheduler = AsyncIOScheduler(timezone=UTC, job_defaults={"misfire_grace_time": None, "max_instances": 8})
+        self._pace, self._throttle = Pace(limits), Throttle()
+        self._pictures = ThreadPool("pictures", 2, desk.store.path)
+        self._wire = Wire(self._bot, self._pictures, desk.settings.tiles_url)
+        self._intake = Intake(desk, application)
+        self._jobs = JobRunner(desk, self._atlas, self._scheduler)
+        self._courier = Courier(desk, self._wire, self._pace)
+        self._heard_at = time.time()
+        self.failure: asyncio.Future[None] = asyncio.get_running_loop().create_future()
+        Handlers(desk, self._wire, self._throttle).register(application)
+        desk.on_commit = self._on_commit
+
+    @property
+    def busy(self) -> bool:
+        """Whether an update, a due job or a message is still on its way through."""
+        return bool(self._wire.toasts) or any(part.lanes.busy for part in (self._intake, self._jobs, self._courier))
+
+    async def prepare(self) -> None:
+        """Loads and compiles all that a first plan needs, so that no chat waits for it."""
+
+        def warm_up(store: Store) -> None:
+            add_embedded_city(store)
+            gazetteer()
+            fairpkg.warm_up()
+            self._atlas.planner(store, starting_place(store, 0))
+
+        await register_menu(self._bot)
+        await self._jobs.pools["planning"].run(warm_up)
+
+    @asynccontextmanager
+    async def listening(self) -> AsyncIterator[None]:
+        store, settings = self._desk.store, self._desk.settings
+        self._scheduler.start()
+        self._scheduler.add_job(self._upkeep, "interval", seconds=_UPKEEP_SECONDS)
+        self._scheduler.add_job(self._upkeep)
+        self._intake.lanes.wake(store.inbox.waiting_chats())
+        self._courier.lanes.wake(store.outbox.waiting_chats())
+        async with AsyncExitStack() as stack:
+            try:
+                if settings.webhook_url:
+                    await stack.enter_async_context(webhook(self._bot, self._intake, settings, self._is_healthy))
+                else:
+                    await self._bot.delete_webhook()
+                    polling = asyncio.create_task(poll(self._bot, self._intake, self._heard))
+                    polling.add_done_callback(self._polling_ended)
+                    stack.callback(polling.cancel)
+            except TelegramError as error:
+                advice = "Check OUTING_WEBHOOK_URL." if isinstance(error, BadRequest) else "Try again."
+                raise SetupError(f"Telegram won't send updates ({error}). {advice}") from None
+            yield
+
+    async def stop(self) -> None:
+        """What is not done within a moment stays in the database for the next start."""
+        deadline = time.monotonic() + _SECONDS_TO_DRAIN
+        while self.busy and time.monotonic() < deadline:
+            await asyncio.sleep(0.02)
+        for part in (self._intake, self._jobs, self._courier):
+            await part.lanes.close()
+        for toast in self._wire.toasts:
+            toast.cancel()
+        if self._scheduler.running:
+            self._scheduler.shutdown(wait=False)
+            await asyncio.sleep(0)
+        for pool in (self._pictures, *self._jobs.pools.values()):
+            pool.close(patience=1)
+
+    def _on_commit(self, signals: Signals) -> None:
+        self._jobs.lanes.wake(signals.jobs)
+        self._courier.lanes.wake(signals.mail)
+        if signals.timers:
+            self._jobs.reset_alarm()
+
+    def _heard(self) -> None:
+        self._heard_at = time.time()
+
+    def _is_healthy(self) -> bool:
+        return time.time() - self._desk.store.upkeep.last_beat() < HEALTHY_WITHIN
+
+    def _polling_ended(self, polling: asyncio.Task[None]) -> None:
+        if not polling.cancelled() and (error := polling.exception()):
+            self.failure.set_exception(error)
+
+    async def _upkeep(self) -> None:
+        desk = self._desk
+
+        def chores() -> None:
+            turn = desk.turn(Address(0))
+            plans.expire_stale(turn)
+            desk.store.upkeep.prune(turn.now)
+            desk.store.upkeep.beat(self._heard_at)
+
+        # Also a safety net for the alarm, should the clock be set forward.
+        await self._jobs.wake_due()
+        self._pace.forget_idle()
+        self._throttle.forget_idle()
+        with suppress(TimeoutError, TelegramError, asyncio.CancelledError):
+            async with asyncio.timeout(_UPKEEP_SECONDS - 1):
+                await desk.write(chores)
+                desk.store.upkeep.empty_journal()
+                if desk.settings.webhook_url:
+                    await self._bot.get_me()
+                    self._heard()
+
+
+def _application(settings: Settings) -> Application:
+    builder = Application.builder().token(settings.token or "").updater(None).job_queue(None)
+    builder.base_url(f"{settings.api_url}/bot").base_file_url(f"{settings.api_url}/file/bot")
+    return builder.request(HTTPXRequest(read_timeout=15, pool_timeout=30)).build()
+
+
+async def _connect(application: Application, settings: Settings) -> None:
+    for attempt in range(1, _TRIES_TO_CONNECT + 1):
+        try:
+            await application.initialize()
+            return
+        except InvalidToken:
+            raise SetupError(TOKEN_REJECTED) from None
+        except TelegramError as error:
+            if attempt == _TRIES_TO_CONNECT:
+                problem = f"Can't reach Telegram at {settings.api_url} ({type(error).__name__})."
+                raise SetupError(f"{problem} Check the network and TELEGRAM_API_URL.") from None
+            await asyncio.sleep(attempt / 2)

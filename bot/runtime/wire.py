@@ -1,0 +1,95 @@
+"""A `Message` as a call to Telegram."""
+
+import asyncio
+import logging
+import warnings
+from datetime import timedelta
+from typing import Any
+
+from telegram import Bot, ForceReply, InlineKeyboardButton, InlineKeyboardMarkup, InputMediaPhoto, LinkPreviewOptions
+from telegram.constants import ParseMode
+from telegram.error import RetryAfter, TelegramError
+
+from bot.maps.picture import draw_map
+from bot.message import Message
+from bot.model import Address
+from bot.render import text
+from bot.runtime.pool import ThreadPool
+from bot.store import Store
+
+log = logging.getLogger(__name__)
+
+_TOAST_LIMIT = 200
+# More open connections make the HTTP client's pool slower than they make it faster.
+_TOASTS_AT_ONCE = 16
+_NO_PREVIEW = LinkPreviewOptions(is_disabled=True)
+_MAP_CONTEXT = 1500
+
+
+class Wire:
+    def __init__(self, bot: Bot, pictures: ThreadPool, tiles_url: str | None) -> None:
+        self._bot, self._pictures, self._tiles_url = bot, pictures, tiles_url
+        self._toast_slots = asyncio.Semaphore(_TOASTS_AT_ONCE)
+        self.toasts: set[asyncio.Task[None]] = set()
+
+    def toast(self, query_id: str, words: str | None, *, alert: bool = False) -> None:
+        """Sent in the background, so that the chat's next tap need not wait for it."""
+        task = asyncio.create_task(self._answer(query_id, words and text.clip(words, _TOAST_LIMIT), alert))
+        self.toasts.add(task)
+        task.add_done_callback(self.toasts.discard)
+
+    async def picture(self, message: Message) -> bytes | None:
+        def draw(store: Store) -> bytes:
+            first = message.map_of[0]
+            context = store.venues.around(first.latitude, first.longitude, _MAP_CONTEXT)
+            credit = text.OSM_NOTICE if text.credit(message.map_of) else None
+            return draw_map(message.map_of, self._tiles_url, context=context, credit=credit)
+
+        return await self._pictures.run(draw) if message.map_of else None
+
+    async def transmit(self, address: Address, message: Message, picture: bytes | None, edit: int | None) -> int:
+        """Sends the message, or puts it in place of message `edit`. Returns its id."""
+        bot, chat_id, html = self._bot, address.chat_id, ParseMode.HTML
+        options: dict[str, Any] = {"reply_markup": _markup(message), "parse_mode": html}
+        if edit and picture:
+            await bot.edit_message_media(
+                InputMediaPhoto(picture, message.text, html, filename="map.png"), chat_id, edit
+            )
+            return edit
+        if edit:
+            await bot.edit_message_text(message.text, chat_id, edit, link_preview_options=_NO_PREVIEW, **options)
+            return edit
+        options["message_thread_id"] = address.thread_id or None
+        if picture:
+            sent = await bot.send_photo(
+                chat_id, picture, message.text, filename="map.png", disable_notification=True, **options
+            )
+        elif message.file_name:
+            content = message.file_text.encode(errors="replace")
+            sent = await bot.send_document(chat_id, content, message.text, filename=message.file_name, **options)
+        else:
+            sent = await bot.send_message(chat_id, message.text, link_preview_options=_NO_PREVIEW, **options)
+        return sent.message_id
+
+    async def _answer(self, query_id: str, words: str | None, alert: bool) -> None:
+        async with self._toast_slots:
+            try:
+                await self._bot.answer_callback_query(query_id, words, alert or None)
+            except TelegramError as error:
+                log.debug("A tap took effect but could not be answered: %s", error)
+
+
+def seconds_asked(error: TelegramError) -> float:
+    """How long a 429 says to wait; 0 for any other error."""
+    if not isinstance(error, RetryAfter):
+        return 0.0
+    with warnings.catch_warnings(action="ignore"):  # Its type is about to change, and both are handled.
+        pause = error.retry_after
+    return pause.total_seconds() if isinstance(pause, timedelta) else pause
+
+
+def _markup(message: Message) -> InlineKeyboardMarkup | ForceReply | None:
+    if message.asks_for_reply:
+        return ForceReply(selective=True)
+    rows = [[InlineKeyboardButton(b.label, url=b.url, callback_data=b.data) for b in row] for row in message.keyboard]
+    return InlineKeyboardMarkup(rows) if rows else None

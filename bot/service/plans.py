@@ -1,0 +1,127 @@
+"""A plan's life: its start, who is in it, and its end."""
+
+from bot.errors import Refusal
+from bot.model import Member, Plan, Status
+from bot.render import card, text
+from bot.service.surroundings import starting_place
+from bot.service.turn import Turn
+
+MOST_MEMBERS = 500
+STALE_AFTER = 7 * 86400
+# An outing with no time is taken to have begun this long after its package.
+_SURELY_OUT = 2 * 3600
+
+
+def start(turn: Turn, place: str = "") -> str | None:
+    plan = turn.store.plans.open_at(turn.address)
+    if plan and plan.followed_up_at and not turn.store.jobs.has("follow_up", plan.id):
+        close(turn, plan, "finished")
+    elif plan:
+        plan.proposed_place = place
+        turn.store.plans.save(plan, turn.now)
+        turn.say(card.already_open(plan))
+        return None
+    _create(turn, place)
+    return None
+
+
+def start_by_tap(turn: Turn) -> str:
+    plan = turn.store.plans.open_at(turn.address)
+    # Several people often tap the greeting together.
+    if plan and not plan.package_id and (turn.store.jobs.has("locate", plan.id) or _card_is_fresh(turn, plan)):
+        return join(turn, plan)
+    start(turn)
+    return "Let's plan!"
+
+
+def keep(turn: Turn, plan: Plan) -> str:
+    turn.post(plan, "card")
+    return "Kept. Here is its card again."
+
+
+def replace(turn: Turn, plan: Plan) -> str:
+    turn.require_author(plan, "replace it")
+    close(turn, plan, "finished" if _has_begun(turn, plan) else "cancelled")
+    _create(turn, plan.proposed_place)
+    return "Here comes a new plan."
+
+
+def cancel(turn: Turn, plan: Plan) -> str:
+    turn.require_author(plan, "cancel it")
+    close(turn, plan, "cancelled")
+    return "The plan is cancelled. Send /plan for a new one."
+
+
+def join(turn: Turn, plan: Plan) -> str:
+    member = turn.sender()
+    was_in = turn.store.plans.has_member(plan.id, member.id)
+    enrol(turn, plan)
+    return f"{text.tidy(member.first_name)} is {'already ' if was_in else ''}in. Next: /rate a few places."
+
+
+def enrol(turn: Turn, plan: Plan) -> Member:
+    """Puts the sender in the plan, unless they have left it since sending this."""
+    member, plans = turn.sender(), turn.store.plans
+    if turn.is_latest(f"in:{plan.id}") and plans.join(plan.id, member.id):
+        if plans.size(plan.id) > MOST_MEMBERS:
+            raise Refusal(f"A plan has room for {MOST_MEMBERS} people. Start a second one in another chat or topic.")
+        _show_members(turn, plan)
+    return member
+
+
+def leave(turn: Turn, plan: Plan) -> str:
+    member = turn.sender()
+    if turn.is_latest(f"in:{plan.id}") and turn.store.plans.leave(plan.id, member.id):
+        _show_members(turn, plan)
+        return f"{text.tidy(member.first_name)} is out. Send /join to come back."
+    return "You're not in this plan. Send /join to be."
+
+
+def remove(turn: Turn, plan: Plan, member_id: int) -> None:
+    """For someone who is gone for good. If the plan was theirs, it passes to whoever joined next."""
+    was_in = turn.store.plans.leave(plan.id, member_id)
+    if plan.author_id == member_id:
+        plan.author_id = next((member.id for member in turn.store.plans.members(plan.id)), None)
+        turn.store.plans.save(plan, turn.now)
+    if was_in:
+        _show_members(turn, plan)
+
+
+def close(turn: Turn, plan: Plan, status: Status) -> None:
+    """Only a finished plan keeps its follow-up."""
+    plan.status = status
+    turn.save(plan)
+    turn.redraw(plan, "package")
+    turn.store.jobs.cancel_all(plan.id, but="follow_up" if status == "finished" else "")
+
+
+def expire_stale(turn: Turn) -> None:
+    for plan in turn.store.plans.idle_since(turn.now - STALE_AFTER):
+        close(turn, plan, "finished" if plan.package_id else "expired")
+
+
+def _create(turn: Turn, typed_place: str) -> None:
+    store, chat_id = turn.store, turn.address.chat_id
+    store.chats.ensure(chat_id)
+    author_id = turn.sender().id if turn.member else None
+    plan = store.plans.create(turn.address, author_id, starting_place(store, chat_id), turn.now)
+    if author_id:
+        store.plans.join(plan.id, author_id)
+    turn.defer("locate", plan, typed=typed_place, starting=True)
+
+
+def _card_is_fresh(turn: Turn, plan: Plan) -> bool:
+    return turn.seconds_since_posted(f"card:{plan.id}") < 60
+
+
+def _has_begun(turn: Turn, plan: Plan) -> bool:
+    offer = turn.store.packages.get(plan.package_id)
+    return offer is not None and (plan.starts_at or offer.made_at + _SURELY_OUT) < turn.now
+
+
+def _show_members(turn: Turn, plan: Plan) -> None:
+    turn.redraw(plan, "card")
+    if plan.package_id:
+        turn.redraw(plan, "package")
+    if turn.store.packages.unrevealed_comparison(plan.id):
+        turn.defer_anew("tally", plan)

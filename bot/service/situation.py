@@ -1,0 +1,111 @@
+"""A plan as the planner needs it: the request, the members' answers and their wishes."""
+
+from collections import defaultdict
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from bot.errors import Refusal
+from bot.model import ANY_PLACE, Plan
+from bot.service.atlas import rater
+from bot.service.surroundings import Surroundings
+from bot.service.work import Work
+from fairpkg import Request, Venue, Wishes
+from fairpkg.itinerary import could_visit
+from fairpkg.planning import priority_from_history
+
+# What a thumb on a package counts as, within its plan.
+_VERDICT_STARS = {"confirmed": 5, "rejected": 2}
+_OUTINGS_REMEMBERED = 10
+_NO_MEALS = {"museum", "gallery", "cinema", "theatre", "park", "club"}
+
+
+class Situation:
+    """`barred` gives, by id, why a venue that would otherwise be a candidate is not: vetoed, needs or closed."""
+
+    def __init__(self, work: Work, plan: Plan) -> None:
+        self.plan, self.around = plan, Surroundings(work, plan.place)
+        self.planner, self.catalog = self.around.planner, self.around.catalog
+        self.member_ids = [member.id for member in work.store.plans.members(plan.id)]
+        if not self.member_ids:
+            raise Refusal("Nobody is in the plan yet. Send /join first.")
+        self.preferences = work.store.chats.preferences(plan.address.chat_id)
+        self.needs = sorted(work.store.members.needs(self.member_ids))
+        self._vetoed = work.store.tastes.vetoed(plan)
+
+        wanted = np.logical_or.reduce([self.around.in_category(name) for name in plan.categories])
+        venues = [self.catalog.venues[row] for row in np.flatnonzero(wanted & self.around.nearby)]
+        pinned = [self.catalog[pin] for pin in plan.pins if pin in self.catalog]
+        self.barred = {venue.id: why for venue in (*venues, *pinned) if (why := self.objection(venue))}
+        self.pins = [venue.id for venue in pinned if venue.id not in self.barred]
+        self.candidates = [venue for venue in venues if venue.id not in self.barred]
+        self._read_answers(work)
+
+    def request(self, exclude: frozenset[str] = frozenset()) -> Request:
+        plan, preferences = self.plan, self.preferences
+        return Request(
+            categories=None if ANY_PLACE in plan.categories else plan.categories,
+            size=plan.stops,
+            max_distance=plan.walk,
+            fairness=preferences.fairness,
+            delta=preferences.delta,
+            m=min(preferences.m, plan.stops),
+            among=[*(venue.id for venue in self.candidates), *self.pins],
+            include=self.pins,
+            exclude=sorted(venue_id for venue_id in exclude.difference(self.pins) if venue_id in self.catalog),
+        )
+
+    def settings(self) -> dict[str, Any]:
+        """For the log, which holds no position."""
+        plan = self.plan
+        asked = {"categories": plan.categories, "walk": plan.walk, "radius": plan.place.radius, "pins": self.pins}
+        return {**asdict(self.preferences), "m": min(self.preferences.m, plan.stops), **asked}
+
+    def objection(self, venue: Venue) -> str | None:
+        plan = self.plan
+        if venue.id in self._vetoed:
+            return "vetoed"
+        if any(venue.needs.get(need) is False for need in self.needs):
+            return "needs"
+        if venue.opening_hours and (start := plan.start) and not could_visit(venue, start, plan.stops, plan.walk):
+            return "closed"
+        return None
+
+    def needs_at(self, venue: Venue) -> dict[str, bool]:
+        """The group's needs that matter at a venue, and whether each is confirmed. Diet is no matter at a museum."""
+        serves_meals = not venue.kinds or not _NO_MEALS.issuperset(venue.kinds)
+        return {need: bool(venue.needs.get(need)) for need in self.needs if serves_meals or need == "wheelchair"}
+
+    def _read_answers(self, work: Work) -> None:
+        store, plan = work.store, self.plan
+        self.answers: dict[str, dict[str, float]] = {rater(member_id): {} for member_id in self.member_ids}
+        self.quotable: dict[str, set[str]] = defaultdict(set)
+        self.confirmed: dict[str, set[str]] = defaultdict(set)
+        skipped = defaultdict(list)
+        for rating in store.tastes.ratings(self.member_ids):
+            name = rater(rating.member_id)
+            if rating.venue_id not in self.catalog:
+                continue
+            if rating.stars is None:
+                skipped[name].append(rating.venue_id)
+                continue
+            self.answers[name][rating.venue_id] = rating.stars
+            if rating.chat_id == plan.address.chat_id or (rating.source == "private" and rating.plan_id == plan.id):
+                self.quotable[name].add(rating.venue_id)
+        for member_id, venue_id, verdict in store.tastes.verdicts(plan.id):
+            name, stars = rater(member_id), _VERDICT_STARS.get(verdict)
+            if stars and name in self.answers and venue_id in self.catalog:
+                if verdict == "confirmed":
+                    self.confirmed[name].add(venue_id)
+                if self.answers[name].get(venue_id) != stars:
+                    self.answers[name][venue_id] = stars
+                    self.quotable[name].discard(venue_id)
+        outcomes = store.feedback.outcomes(plan.address.chat_id, _OUTINGS_REMEMBERED)
+        met = {venue.id: sum(self.needs_at(venue).values()) for venue in self.candidates if self.needs and venue.needs}
+        self.wishes = Wishes(
+            moods={rater(member_id): moods for member_id, moods in store.plans.moods(plan.id).items()},
+            skipped=skipped,
+            preferred={venue_id: count / len(self.needs) for venue_id, count in met.items() if count},
+            priority={rater(member_id): priority_from_history(past) for member_id, past in outcomes.items()},
+        )

@@ -1,0 +1,105 @@
+"""What there is around a place, and which stops to suggest there."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable
+from functools import wraps
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bot.errors import Refusal
+from bot.model import ANY_PLACE, Place, Plan, Survey
+from bot.places import zone_at
+from bot.render import card, text
+from bot.service.turn import Turn
+from bot.service.work import Commit, Work
+from bot.store import Store
+from fairpkg import Catalog, InvalidInput
+from fairpkg.kinds import KINDS, kind_of
+
+_USUAL_STOPS = ("restaurant", "bar", "cafe")
+_CATEGORY_BUTTONS, _CITY_BUTTONS = 6, 5
+
+
+def place_at(name: str, latitude: float, longitude: float) -> Place:
+    return Place(name, latitude, longitude, zone_at(latitude, longitude).key)
+
+
+def starting_place(store: Store, chat_id: int) -> Place:
+    if remembered := store.chats.place(chat_id):
+        return remembered
+    if cities := store.venues.cities():
+        return place_at(*cities[0])
+    raise Refusal("I know no places yet. Ask whoever runs me to add some with “fair-outing import”.")
+
+
+class Surroundings:
+    def __init__(self, work: Work, place: Place) -> None:
+        self._store, self.place = work.store, place
+        self.planner = work.atlas.planner(work.store, place)
+        self.catalog: Catalog = self.planner.catalog
+        self.nearby = self.catalog.within(*place.position, place.radius)
+
+    def in_category(self, name: str) -> NDArray[np.bool_]:
+        """Which of the catalog's venues could be such a stop, however far away."""
+        if name == ANY_PLACE:
+            return np.ones_like(self.nearby)
+        try:
+            return self.catalog.in_category(name)
+        except InvalidInput:
+            return np.zeros_like(self.nearby)
+
+    def count(self, name: str) -> int:
+        return int((self.in_category(name) & self.nearby).sum())
+
+    def has_all(self, names: Iterable[str]) -> bool:
+        return all(map(self.count, names))
+
+    def survey(self, *, fetch_failed: bool = False) -> Survey:
+        cities = self._store.venues.cities()[:_CITY_BUTTONS]
+        return Survey(
+            venues=int(self.nearby.sum()),
+            categories=tuple(self._commonest()[:_CATEGORY_BUTTONS]),
+            cities=tuple(place_at(*city) for city in cities) if len(cities) > 1 else (),
+            fetch_failed=fetch_failed,
+        )
+
+    def _commonest(self) -> list[str]:
+        """The usual stops, then other everyday kinds and the file's own names by their number."""
+        counts = Counter({kind: self.count(kind) for kind in KINDS})
+        if sum(map(bool, counts.values())) < _CATEGORY_BUTTONS:
+            names = (name for row in np.flatnonzero(self.nearby) for name in self.catalog.venues[row].categories)
+            own = Counter(name for name in names if not kind_of(name) and not text.is_placeholder(name))
+        else:
+            own = Counter()
+        usual = [kind for kind in _USUAL_STOPS if counts[kind]]
+        ranked = [name for group in (counts, own) for name, count in group.most_common() if count]
+        return list(dict.fromkeys(usual + ranked)) or ([ANY_PLACE] if self.nearby.any() else [])
+
+
+def default_stops(survey: Survey) -> dict[str, int]:
+    if survey.categories == (ANY_PLACE,):
+        return {ANY_PLACE: min(len(_USUAL_STOPS), survey.venues)}
+    return dict.fromkeys(survey.categories[: min(len(_USUAL_STOPS), survey.venues)], 1)
+
+
+def with_venues(job: Callable[[Work], Commit]) -> Callable[[Work], Commit]:
+    """For a job that needs venues: where the plan had none, see first whether some were imported since."""
+
+    @wraps(job)
+    def checked(work: Work) -> Commit:
+        if work.plan.survey.venues:
+            return job(work)
+        survey = Surroundings(work, work.plan.place).survey()
+        if not survey.venues:
+            raise Refusal(card.no_venues(work.plan))
+
+        def commit(turn: Turn) -> None:
+            plan: Plan = turn.stored_plan(work.job.plan_id)
+            plan.survey, plan.categories = survey, default_stops(survey)
+            turn.save(plan)
+            work.run_again(turn)
+
+        return commit
+
+    return checked
