@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from fairpkg.experiments.city import GROUP_SIZE
+from fairpkg.experiments.city import GROUP_SIZE, City
 from fairpkg.experiments.groups import KINDS
 from fairpkg.request import DEFAULT_SIZE, Request
 
@@ -65,15 +65,14 @@ _BY_DISTANCE = (
 )
 
 
-def sweeps(categories: Sequence[str], users: int) -> list[Sweep]:
-    """Every sweep that a city with these categories and this many users allows."""
-
-    def one_each(count: int) -> dict[str, int]:
-        return dict.fromkeys(categories[:count], 1)
-
-    sizes = [Point(size, members=size) for size in (2, 4, 8, 12, 16) if size <= users]
-    counts = [Point(count, Request(one_each(count))) for count in range(1, len(categories) + 1)]
-    walks = [Point(metres, Request(one_each(DEFAULT_SIZE), metres)) for metres in (700, 1000, 1300, 1600)]
+def sweeps(city: City) -> list[Sweep]:
+    """Every sweep that the city has the users and the categories for."""
+    names = city.categories
+    # A rare category is seldom within a walk of the others, and then no method has a package to compare.
+    largest = sorted(names, key=lambda name: -city.catalog.in_category(name).sum())[:DEFAULT_SIZE]
+    sizes = [Point(size, members=size) for size in (2, 4, 8, 12, 16) if size <= len(city.scores)]
+    counts = [Point(count, Request(dict.fromkeys(names[:count], 1))) for count in range(1, len(names) + 1)]
+    walks = [Point(metres, Request(dict.fromkeys(largest, 1), metres)) for metres in (700, 1000, 1300, 1600)]
     every = [
         Sweep(2, "group size", sizes, _SINGLE),
         Sweep(2, "K", [Point(k, Request(size=k)) for k in (2, 3, 4, 6, 8)], _SINGLE),

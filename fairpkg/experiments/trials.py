@@ -21,7 +21,7 @@ def run_figures(city: City, *, groups: int = 50, seed: int = 0, progress: Progre
     """One row for each figure, point, group and method. `progress` gets a label, the groups done and their total."""
     warm_up()
     maker = GroupMaker(city.scores.to_numpy())
-    steps = [(sweep, point) for sweep in sweeps(city.categories, len(city.scores)) for point in sweep.points]
+    steps = [(sweep, point) for sweep in sweeps(city) for point in sweep.points]
     rows = []
     for step, (sweep, point) in enumerate(steps):
         for number, members in enumerate(maker.groups(point.kind, point.members, groups, seed)):
