@@ -38,6 +38,11 @@ async def send_files(update, context):
     await update.effective_chat.send_document(b"BEGIN:VCALENDAR", filename="outing.ics")
 
 
+async def send_tall(update, context):
+    await update.effective_chat.send_message("<b>First line</b>" + "\nmore" * 60, "HTML")
+    await update.effective_chat.send_message("Afterword")
+
+
 async def echo(update, context):
     message = update.message
     await message.reply_text(f"Heard {message.text or message.location.latitude}")
@@ -48,5 +53,6 @@ HANDLERS = (
     CallbackQueryHandler(tapped),
     CommandHandler("ask", ask),
     CommandHandler("files", send_files),
+    CommandHandler("tall", send_tall),
     MessageHandler(filters.TEXT | filters.LOCATION, echo),
 )

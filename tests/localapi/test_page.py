@@ -68,6 +68,12 @@ async def test_typing_replying_and_files(url):
         await page.keyboard.press("Enter")
         await expect(bot_message(page)).to_contain_text("Heard 61.5")
 
+        await say(page, "/tall")
+        await expect(bot_message(page)).to_contain_text("Afterword")
+        await expect(page.get_by_text("First line", exact=True)).to_be_in_viewport()
+        await page.click("#newer")
+        await expect(bot_message(page)).to_be_in_viewport()
+
         await page.fill("#text", "/fi")
         await page.get_by_role("option", name="/files").click()
         await expect(page.locator(".bubble img")).to_have_js_property("naturalWidth", 900)

@@ -2,7 +2,7 @@
 import { Composer } from "./composer.js";
 import { avatar, byId, element } from "./dom.js";
 import { showNextStep } from "./guide.js";
-import { scrollToEnd, showChat } from "./log.js";
+import { expectReply, scrollToEnd, showChat } from "./log.js";
 import { ask, clearToast, showAlert, toast } from "./popups.js";
 import { post, watch } from "./server.js";
 
@@ -13,12 +13,17 @@ const lastRead = new Map(); // chat id -> message id
 
 const member = () => state.members.find(({ id }) => id === memberId) ?? state.members[0];
 const chatOf = (kind) => (kind === "group" ? state.group : member().private);
-const act = (action, details) => post(action, { member: member().id, chat: chatKind, ...details });
+
+function act(action, details) {
+  expectReply();
+  return post(action, { member: member().id, chat: chatKind, ...details });
+}
 
 async function send(action, details) {
-  await act(action, { replyTo: composer.replyTo?.id, ...details });
-  composer.reply(null);
+  const answered = composer.replyTo;
   scrollToEnd();
+  await act(action, { replyTo: answered?.id, ...details });
+  if (composer.replyTo === answered) composer.reply(null); // a quick bot may have asked something new
 }
 
 /** Resolves to whether the request worked, and says why if it did not. */

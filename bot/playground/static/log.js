@@ -8,6 +8,24 @@ const drawn = new Map(); // message id -> article
 const placesLeft = new Map(); // chat id -> scrollTop
 let shownChat;
 let following = true;
+let awaitingReply = false;
+let firstUnread; // where the bot's latest run of messages begins
+
+const topOf = (node) => node.getBoundingClientRect().top - log.getBoundingClientRect().top;
+
+/** The reader has just acted, so the bot's next message is brought into view. */
+export function expectReply() {
+  awaitingReply = true;
+  firstUnread = undefined;
+}
+
+/** Stops short of the end if need be, so that a tall reply is read from its first line. */
+function scrollToUnread() {
+  scrollToEnd();
+  if (firstUnread?.isConnected) log.scrollTop += Math.min(topOf(firstUnread) - 8, 0);
+  following = atEnd();
+  newer.hidden = topOf(log.lastElementChild) < log.clientHeight;
+}
 
 export function scrollToEnd() {
   log.scrollTop = log.scrollHeight;
@@ -34,6 +52,7 @@ export function showChat(chat, viewer, bot, actions) {
   drawn.clear();
   log.replaceChildren();
   update(chat, viewer, bot, actions);
+  firstUnread = undefined;
   scrollToEnd();
   log.scrollTop = placesLeft.get(chat.id) ?? log.scrollTop;
 }
@@ -44,8 +63,14 @@ function keepingPlace(change) {
   const bottomOf = (node) => node.getBoundingClientRect().bottom;
   const anchor = [...log.children].find((article) => bottomOf(article) > log.getBoundingClientRect().top);
   const before = anchor && bottomOf(anchor);
+  const last = log.lastElementChild;
+  if (firstUnread && topOf(firstUnread) < 0) firstUnread = undefined; // read by now
   change();
-  if (wasAtEnd) scrollToEnd();
+  const botSpoke = firstUnread && log.lastElementChild !== last;
+  if (botSpoke && (wasAtEnd || awaitingReply)) {
+    awaitingReply = false;
+    scrollToUnread();
+  } else if (wasAtEnd) scrollToEnd();
   else if (anchor?.isConnected) log.scrollTop += bottomOf(anchor) - before;
 }
 
@@ -74,6 +99,7 @@ function append(message, isBot) {
   article.dataset.id = message.id;
   article.classList.toggle("from-bot", isBot);
   drawn.set(message.id, log.appendChild(article));
+  if (isBot) firstUnread ??= article;
   newer.hidden = false;
 }
 
