@@ -57,8 +57,8 @@ def nearest_city(latitude: float, longitude: float) -> City | None:
     distance = geo.metres(latitude, longitude, cities.latitudes[band], cities.longitudes[band])
     size = np.maximum(cities.populations[band], 1)
     reach = np.minimum(np.sqrt(size / _PEOPLE_PER_SQUARE_METRE / np.pi), _WIDEST_REACH)
-    around = np.flatnonzero(distance <= reach + _COUNTRYSIDE)
-    if not len(around):
+    around = np.flatnonzero(distance <= reach + _COUNTRYSIDE).tolist()
+    if not around:
         return None
     local = min(around, key=lambda i: distance[i] / reach[i])
 
