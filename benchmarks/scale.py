@@ -63,10 +63,17 @@ def hard_corner(work: Workload, seconds: float) -> Iterator[dict[str, object]]:
     generator = np.random.default_rng(work.seed)
     for group in work.groups(CENTRE_MEMBERS, 5):
         opposed = group.to_numpy()[:, rows]
-        for tastes, values in (("opposed", opposed), ("unrelated", generator.uniform(1, 5, opposed.shape))):
+        unrelated = generator.uniform(1, 5, opposed.shape)
+        cases = {
+            "opposed": (opposed, request),
+            "random": (unrelated, request),
+            "random, m = 2, top 15%": (unrelated, replace(request, m=2, delta=0.15)),
+            "random, m = 3, top 30%": (unrelated, replace(request, m=3, delta=0.3)),
+        }
+        for tastes, (values, wanted) in cases.items():
             scores = pd.DataFrame(values, columns=catalog.ids)
             for algorithm, limit in (("grid-greedy", None), ("grid-optimal", 1), ("grid-optimal", seconds)):
-                package, took = timed(recommend, scores, catalog, request, algorithm, time_limit=limit)
+                package, took = timed(recommend, scores, catalog, wanted, algorithm, time_limit=limit)
                 method = f"{algorithm}, {limit:g} s" if limit else algorithm
                 outcome = {"ms": took, "fairness": package.fairness, "proven": package.proven_optimal}
                 yield {"tastes": tastes, "method": method} | outcome

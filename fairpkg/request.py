@@ -1,7 +1,7 @@
 """What a group asks for."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Integral, Real
 
@@ -33,11 +33,12 @@ class Request:
     def __post_init__(self) -> None:
         for name in ("among", "include", "exclude"):
             ids = getattr(self, name)
-            if isinstance(ids, str):
-                raise InvalidInput(f"{name} must be a list of venue ids, not the text {ids!r}.")
-            if ids is not None:
-                object.__setattr__(self, name, tuple(dict.fromkeys(map(str, ids))))
-        if self.categories is not None and not isinstance(self.categories, Mapping):
+            if name == "among" and ids is None:
+                continue
+            if isinstance(ids, str) or not isinstance(ids, Iterable):
+                raise InvalidInput(f"{name} must be a list of venue ids, not {ids!r}.")
+            object.__setattr__(self, name, tuple(dict.fromkeys(map(str, ids))))
+        if self.categories is not None and not _maps_names(self.categories):
             raise InvalidInput('categories must map names to counts, such as {"bar": 2}.')
         object.__setattr__(self, "categories", dict(self.categories) if self.categories else None)
         self._check_counts()
@@ -68,6 +69,10 @@ class Request:
         if not (_is_number(self.delta) and 0 < self.delta <= 1):
             raise InvalidInput(f"delta must be in (0, 1], such as 0.05 for the top 5%, not {self.delta!r}.")
         _require_count("m", self.m)
+
+
+def _maps_names(value: object) -> bool:
+    return isinstance(value, Mapping) and all(isinstance(key, str) for key in value)
 
 
 def _is_number(value: object) -> bool:

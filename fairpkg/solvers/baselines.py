@@ -28,12 +28,12 @@ def random(task: Task) -> Found:
     """Random: a run of random picks from a random cell. If all of those dead-end, any valid package."""
     generator = np.random.default_rng(task.seed)
     luck = np.empty(len(task.rows))
-    luck[np.argsort(task.problem.ties[:, -1])] = generator.random(len(luck))  # by id, whatever the order of columns
+    luck[np.argsort(task.problem.ties[-1])] = generator.random(len(luck))  # by id, whatever the order of columns
     lucky = _by_merit(task, luck)
     packages, _ = runs(lucky.problem, task.cells(), task.objective.rewards)
     if len(packages):
         return Found(packages[generator.integers(len(packages))])
-    indifferent = lucky.problem._replace(bonus=np.zeros(len(luck)), ties=luck.reshape(-1, 1))
+    indifferent = lucky.problem._replace(bonus=np.zeros(len(luck)), ties=luck.reshape(1, -1))
     return Found(grid_optimal(replace(task, problem=indifferent)).venues)
 
 

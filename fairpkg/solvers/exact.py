@@ -90,7 +90,7 @@ def _anchors(problem: Problem, venues: Ints, shares: Floats, target: float) -> I
         if (problem.fits[problem.pins] >> category & 1).sum() < quota:
             choices.append(venues[problem.fits[venues] >> category & 1 == 1])
     anchors = min(choices, key=len)
-    return anchors[np.lexsort((*problem.ties[anchors].T[::-1], -gains[anchors]))]
+    return anchors[np.lexsort((*problem.ties[::-1, anchors], -gains[anchors]))]
 
 
 def _polish(problem: Problem, cells: Grid, cell_of: Ints, package: Ints) -> Ints:

@@ -6,7 +6,7 @@ from fairpkg import geo
 from fairpkg.catalog import Catalog
 from fairpkg.errors import InvalidInput, NoPackage
 from fairpkg.request import Request
-from fairpkg.solvers.kernels.slots import open_categories, seat
+from fairpkg.solvers.kernels.slots import open_categories, seat, seat_all
 from fairpkg.solvers.kernels.state import Ints, Run, new_run
 from fairpkg.solvers.task import Task, near_all
 
@@ -54,12 +54,10 @@ def slot_names(task: Task, venues: Ints) -> tuple[str, ...]:
 
 def _seated(task: Task, venues: Ints) -> Run:
     run = new_run(task.problem)
-    for depth, venue in enumerate(venues):
-        if not task.problem.fits[venue] & open_categories(task.problem, run, depth):
-            included = task.catalog.venues[task.rows[venue]]
-            why = "other included venues fill its categories" if task.problem.fits[venue] else "it is in none of them"
-            raise InvalidInput(f"{included.name} ({included.id!r}) cannot be included in these categories: {why}.")
-        seat(task.problem, run, depth, venue)
+    if (seated := seat_all(task.problem, run, venues)) < len(venues):
+        included, fits = task.catalog.venues[task.rows[venues[seated]]], task.problem.fits[venues[seated]]
+        why = "other included venues fill its categories" if fits else "it is in none of them"
+        raise InvalidInput(f"{included.name} ({included.id!r}) cannot be included in these categories: {why}.")
     return run
 
 

@@ -39,8 +39,8 @@ def best_run(problem: Problem, packages: Ints, values: Floats) -> Ints:
     """The highest value wins, then the lowest sum of each tie key in turn, then the lowest ids."""
     packages = packages[values == values.max()]
     # Sorted before they are summed, so that rounding does not depend on the order of the picks.
-    keys = np.sort(problem.ties[packages], axis=1)
-    order = np.lexsort((*keys[:, ::-1, -1].T, *keys[:, :, :-1].sum(axis=1).T[::-1]))
+    keys = np.sort(problem.ties.take(packages, axis=1), axis=2)
+    order = np.lexsort((*keys[-1].T[::-1], *keys[:-1].sum(axis=2)[::-1]))
     return packages[order[0]]
 
 

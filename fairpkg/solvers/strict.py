@@ -49,7 +49,7 @@ def recommend(
         chances=satisfied,
         weights=np.ones(len(values)),
         bonus=np.zeros(len(rows)),
-        ties=((values <= DISLIKE).sum(axis=0, dtype=float), -mean_scores(values)),
+        ties=((values <= DISLIKE).sum(axis=0, dtype=np.int32), -mean_scores(values)),
         rewards=rising_rewards(request, weights),
         margin=ONE_MORE_MEMBER,
     )
@@ -61,7 +61,7 @@ def recommend(
     served = hits.sum(axis=1) >= request.m
     return Package(
         venues=ids,
-        fairness=float(served.mean()),
+        fairness=int(served.sum()) / len(members),
         proven_optimal=found.proven or bool(served.all()),
         algorithm=algorithm,
         satisfies={venue: tuple(compress(members, column)) for venue, column in zip(ids, hits.T, strict=True)},
@@ -73,5 +73,5 @@ def recommend(
 
 def warm_up() -> None:
     """Compile the kernels, or load them from disk, so that no later call waits for that."""
-    catalog = Catalog([Venue("only", "Only", 0.0, 0.0)])
-    recommend(pd.DataFrame({"only": [1.0]}), catalog, Request(size=1), "grid-optimal")
+    catalog = Catalog([Venue("only", "Only", 0.0, 0.0, ("any",))])
+    recommend(pd.DataFrame({"only": [1.0]}), catalog, Request({"any": 1}), "grid-optimal")

@@ -26,7 +26,7 @@ class Objective(NamedTuple):
     chances: NDArray[np.bool_] | Floats
     weights: Floats
     bonus: Floats
-    ties: tuple[Floats, ...]  # keys that settle equal gains, lowest first, before the id does
+    ties: tuple[NDArray[np.number], ...]  # keys that settle equal gains, lowest first, before the id does
     rewards: Floats  # a greedy pick's reward for a member's first, second, ... satisfying venue
     margin: float  # the least improvement that the exact search looks for
 
@@ -93,7 +93,7 @@ def make_task(
         chances=by_venue[entries].astype(float),
         weights=objective.weights,
         bonus=objective.bonus,
-        ties=np.column_stack((*objective.ties, catalog.id_ranks[rows].astype(float))),
+        ties=np.array((*objective.ties, catalog.id_ranks[rows]), dtype=float),
     )
     scores = np.empty((0, len(rows))) if scores is None else scores
     return Task(catalog, request, rows, problem, objective, np.flatnonzero(usable), scores, time_limit, seed)
@@ -127,6 +127,7 @@ def near_all(problem: Problem, venues: Ints, others: Ints) -> Ints:
 
 
 def _categories(catalog: Catalog, request: Request, rows: Ints) -> tuple[Ints, Ints]:
+    """Each row's bits, one a category that it belongs to, and each category's slots."""
     if not request.categories:
         return np.ones(len(rows), dtype=np.int64), np.array([request.k], dtype=np.int64)
     if len(request.categories) > MOST_CATEGORIES:

@@ -3,10 +3,20 @@
 A venue in several categories is not tied to the slot that it first took: it moves aside when a later one needs it.
 """
 
-from fairpkg.solvers.kernels.jit import step
-from fairpkg.solvers.kernels.state import Problem, Run
+from fairpkg.solvers.kernels.jit import kernel, step
+from fairpkg.solvers.kernels.state import Ints, Problem, Run
 
 SPARE = -1
+
+
+@kernel
+def seat_all(problem: Problem, run: Run, venues: Ints) -> int:
+    """Give slots to venues in turn, and return how many had one before any was left without."""
+    for depth in range(len(venues)):
+        if not problem.fits[venues[depth]] & open_categories(problem, run, depth):
+            return depth
+        seat(problem, run, depth, venues[depth])
+    return len(venues)
 
 
 @step

@@ -27,7 +27,7 @@ class Problem(NamedTuple):
     chances: Floats
     weights: Floats
     bonus: Floats
-    ties: Floats  # [venue, key]: between equal gains, the lower keys win
+    ties: Floats  # [key, venue]: between equal gains, the lower keys win
 
 
 class Grid(NamedTuple):

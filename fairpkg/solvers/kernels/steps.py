@@ -74,7 +74,7 @@ def best_of(problem: Problem, categories: int, pool: Ints, gains: Floats) -> int
 
 @step
 def _wins_tie(ties: Floats, venue: int, other: int) -> bool:
-    for key in range(ties.shape[1]):
-        if ties[venue, key] != ties[other, key]:
-            return ties[venue, key] < ties[other, key]
+    for key in range(len(ties)):
+        if ties[key, venue] != ties[key, other]:
+            return ties[key, venue] < ties[key, other]
     return False

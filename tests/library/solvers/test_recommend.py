@@ -10,13 +10,16 @@ import pytest
 
 from fairpkg import ALGORITHMS, Catalog, InvalidInput, NoPackage, Request, Venue, proportionality, recommend, warm_up
 from fairpkg.solvers import exact
+from fairpkg.solvers.expected import EXPECTED_ALGORITHMS, solve_expected
 from fairpkg.solvers.kernels import jit
 from fairpkg.solvers.kernels.greedy import run_cells
 from fairpkg.solvers.kernels.search import search_slice
+from fairpkg.solvers.kernels.slots import seat_all
 from tests.library.solvers.cases import Case, crowd, fans, town
 
 STREET = town({"1": (0, 0, "bar"), "2": (100, 0, "bar", "cafe"), "3": (200, 0, "park"), "4": (5000, 0, "park")})
 SCORES = fans({"1": "a", "2": "b", "3": "", "4": "c"}, "abc")
+KERNELS = run_cells, search_slice, seat_all
 
 
 @pytest.mark.parametrize(
@@ -71,6 +74,13 @@ def test_no_package_names_its_cause(algorithm, wanted, cause, message):
 def test_columns_may_be_a_shuffled_subset_with_number_labels(dtype):
     scores = SCORES[["4", "3", "1"]].rename(columns=int).astype(dtype)
     assert recommend(scores, STREET, Request(size=2)).venues == ("1", "4")
+
+
+def test_the_search_passes_over_venues_whose_slots_the_included_have_taken():
+    catalog = town({"pinned": (0, 0, "bar"), "loved": (0, 0, "bar"), **dict.fromkeys("xyz", (0, 0, "park"))})
+    scores = fans({"pinned": "a", "loved": "bc", "x": "", "y": "", "z": ""}, "abc")
+    package = recommend(scores, catalog, Request({"bar": 1, "park": 1}, include=["pinned"]), "grid-optimal")
+    assert (package.venues, package.proven_optimal) == (("pinned", "x"), True)
 
 
 def test_an_included_venue_needs_no_scores():
@@ -147,11 +157,19 @@ def test_threads_share_a_catalog():
 
 def test_warming_up_leaves_nothing_to_compile():
     warm_up()
-    assert len(run_cells.signatures) == len(search_slice.signatures) == 1
+    assert [len(kernel.signatures) for kernel in KERNELS] == [1, 1, 1]
     scores, catalog = crowd(3, venues=50, members=3, metres=900)
     for algorithm in ALGORITHMS:
         recommend(scores.astype("float32"), catalog, Request(size=np.int32(2), max_distance=500, m=2), algorithm)
-    assert len(run_cells.signatures) == len(search_slice.signatures) == 1
+    chances = np.broadcast_to(np.float32(0.5), (3, 50))  # read-only, and not contiguous
+    for algorithm in EXPECTED_ALGORITHMS:
+        request = Request({"a": 2, "b": 1}, 600, include=["v0"])
+        solve_expected(catalog, request, range(50), chances, chances[0], algorithm=algorithm)
+    assert [len(kernel.signatures) for kernel in KERNELS] == [1, 1, 1]
+
+
+def test_kernels_let_other_threads_run():
+    assert all(kernel.targetoptions["nogil"] for kernel in KERNELS)
 
 
 def test_a_kernel_compiles_when_there_is_nowhere_to_keep_it():
