@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import datetime, time, timedelta
 
 from bot.message import Button, Message
-from bot.model import Member, Place, Plan
+from bot.model import Member, Place, Plan, Survey
 from bot.render import text
 from bot.render.text import escape, safe, ticked
 from bot.taps import encode, key
@@ -44,14 +44,14 @@ def whereabouts(plan: Plan) -> str:
     return f"{text.counted(plan.survey.venues, 'place')} within {text.distance(plan.place.radius)}"
 
 
-def no_venues(plan: Plan) -> str:
-    return _FETCH_FAILED if plan.survey.fetch_failed else _NO_VENUES
+def no_venues(survey: Survey) -> str:
+    return _FETCH_FAILED if survey.fetch_failed else _NO_VENUES
 
 
 def moved(plan: Plan, *, stops_reset: bool) -> str:
     name = text.tidy(plan.place.name)
     if not plan.survey.venues:
-        return f"📍 Near {name}. {no_venues(plan)}"
+        return f"📍 Near {name}. {no_venues(plan.survey)}"
     stops = f" Not all your stops exist there, so they are now: {text.stops(plan.categories)}." if stops_reset else ""
     return f"📍 Near {name}: {whereabouts(plan)}.{stops}"
 
@@ -86,7 +86,7 @@ def reminder(plan: Plan, waiting_for: Sequence[Member]) -> Message:
 
 def _next_step(plan: Plan, anyone_rated: bool) -> str:
     if not plan.survey.venues:
-        return no_venues(plan)
+        return no_venues(plan.survey)
     if plan.package_id:
         return "Changed something, or joined late? Tap Go again."
     return "Tap Go when everyone has rated." if anyone_rated else "Change what you like, then tap Rate places."
@@ -118,7 +118,7 @@ def offered_categories(plan: Plan) -> list[str]:
 def _stop_label(plan: Plan, category: str) -> str:
     count = plan.categories.get(category, 0)
     name = text.category_name(category)
-    return f"＋ {name}" if count == 0 else f"✓ {name}" if count == 1 else f"✓ {name} ×{count}"
+    return f"+ {name}" if count == 0 else f"✓ {name}" if count == 1 else f"✓ {name} ×{count}"
 
 
 def _times(plan: Plan, now: float) -> list[tuple[str, int]]:

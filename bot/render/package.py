@@ -80,6 +80,8 @@ def _verdict(offer: Offer, lines: Mapping[int, Line]) -> list[str]:
     if lines and len(served) == len(lines):
         return [f"🤞 Everyone should get {prize}, if our guesses hold." if guesses else f"🎉 Everyone gets {prize}."]
     bases = {line.basis for line in lines.values() if not line.served}
+    if bases <= {"unrated", "popular"} and not served:
+        return ["These are just a start: /rate a few places, then /go again for a stop that you love."]
     advice = []
     if offer.better_walk:
         whom = "everyone" if bases == {"missed"} else "everyone whose taste we know"

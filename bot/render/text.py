@@ -6,11 +6,10 @@ import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import datetime
-from itertools import islice
 
 from bot.message import Button
 from bot.model import ANY_PLACE, Member
-from fairpkg.kinds import KINDS
+from fairpkg.kinds import KINDS, kind_of
 from fairpkg.text import stem
 from fairpkg.venue import Venue
 
@@ -120,7 +119,12 @@ def what_it_is(venue: Venue) -> str:
     if "pub" in tags:
         tags = [tag for tag in tags if tag != "bar"]
     distinct = {stem(tag): category_name(tag).lower() for tag in tags if stem(tag) != "nightclub"}
-    return ", ".join(islice(distinct.values(), 3))
+    cuisines = {stem(cuisine) for cuisine in venue.cuisines}
+    food = [word for key, word in distinct.items() if key in cuisines and not kind_of(key)]
+    kinds = [word for key, word in distinct.items() if key not in cuisines or key in KINDS]
+    if food and kinds[:1] == ["restaurant"]:
+        return f"{' & '.join(food)} restaurant"
+    return ", ".join([*kinds[: 3 - len(food)], *food])
 
 
 def credit(venues: Iterable[Venue]) -> str:

@@ -3,6 +3,7 @@
 import asyncio
 import logging
 import time
+import warnings
 from collections.abc import AsyncIterator
 from contextlib import AsyncExitStack, asynccontextmanager, suppress
 from datetime import UTC
@@ -66,13 +67,13 @@ async def running(settings: Settings, limits: Limits = TELEGRAM_LIMITS) -> Async
 
 class Runtime:
     def __init__(self, application: Application, desk: Desk, limits: Limits) -> None:
-        self._bot, self._desk, self._atlas = application.bot, desk, Atlas()
+        self._bot, self._desk, self.atlas = application.bot, desk, Atlas()
         self._scheduler = AsyncIOScheduler(timezone=UTC, job_defaults={"misfire_grace_time": None, "max_instances": 8})
         self._pace, self._throttle = Pace(limits), Throttle()
         self._pictures = ThreadPool("pictures", 2, desk.store.path)
         self._wire = Wire(self._bot, self._pictures, desk.settings.tiles_url)
         self._intake = Intake(desk, application)
-        self._jobs = JobRunner(desk, self._atlas, self._scheduler)
+        self._jobs = JobRunner(desk, self.atlas, self._scheduler)
         self._courier = Courier(desk, self._wire, self._pace)
         self._heard_at = time.time()
         self.failure: asyncio.Future[None] = asyncio.get_running_loop().create_future()
@@ -91,7 +92,7 @@ class Runtime:
             add_embedded_city(store)
             gazetteer()
             fairpkg.warm_up()
-            self._atlas.planner(store, starting_place(store, 0))
+            self.atlas.planner(store, starting_place(store, 0))
 
         await register_menu(self._bot)
         await self._jobs.pools["planning"].run(warm_up)
@@ -172,6 +173,8 @@ class Runtime:
 
 
 def _application(settings: Settings) -> Application:
+    # Updates are fetched raw on purpose, and `retry_after` is read as either of its types.
+    warnings.filterwarnings("ignore", "Please use 'Bot.getUpdates'|.*attribute `retry_after`")
     builder = Application.builder().token(settings.token or "").updater(None).job_queue(None)
     builder.base_url(f"{settings.api_url}/bot").base_file_url(f"{settings.api_url}/file/bot")
     return builder.request(HTTPXRequest(read_timeout=15, pool_timeout=30)).build()

@@ -2,7 +2,6 @@
 
 import asyncio
 import logging
-import warnings
 from collections.abc import Callable
 
 from telegram import Bot
@@ -21,7 +20,6 @@ _FIRST_PAUSE, _LONGEST_PAUSE = 0.5, 15.0
 
 async def poll(bot: Bot, intake: Intake, on_contact: Callable[[], None]) -> None:
     """Runs until cancelled, or until the token is revoked."""
-    warnings.filterwarnings("ignore", "Please use 'Bot.getUpdates'")
     offset, pause = None, _FIRST_PAUSE
     while True:
         options = {"offset": offset, "timeout": _POLL_SECONDS, "allowed_updates": list(KINDS)}

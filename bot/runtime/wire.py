@@ -2,7 +2,6 @@
 
 import asyncio
 import logging
-import warnings
 from datetime import timedelta
 from typing import Any
 
@@ -83,8 +82,7 @@ def seconds_asked(error: TelegramError) -> float:
     """How long a 429 says to wait; 0 for any other error."""
     if not isinstance(error, RetryAfter):
         return 0.0
-    with warnings.catch_warnings(action="ignore"):  # Its type is about to change, and both are handled.
-        pause = error.retry_after
+    pause = error.retry_after
     return pause.total_seconds() if isinstance(pause, timedelta) else pause
 
 

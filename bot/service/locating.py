@@ -205,7 +205,8 @@ def _settle(work: Work, around: Surroundings, *, fetch_failed: bool = False) -> 
         if args.get("typed") or not args.get("starting"):
             turn.store.chats.remember_place(turn.address.chat_id, place)
         if work.job.plan_id is None:
-            turn.say(f"📍 Your next plan starts near {text.tidy(place.name)}. Send /plan when you're ready.")
+            step = "Send /plan when you're ready." if survey.venues else card.no_venues(survey)
+            turn.say(f"📍 Your next plan starts near {text.tidy(place.name)}. {step}")
             return
         plan = turn.stored_plan(work.job.plan_id)
         _move(plan, around)

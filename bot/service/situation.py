@@ -18,6 +18,7 @@ from fairpkg.planning import priority_from_history
 # What a thumb on a package counts as, within its plan.
 _VERDICT_STARS = {"confirmed": 5, "rejected": 2}
 _OUTINGS_REMEMBERED = 10
+_HOURS_WORTH = 0.2
 _NO_MEALS = {"museum", "gallery", "cinema", "theatre", "park", "club"}
 
 
@@ -77,6 +78,12 @@ class Situation:
         serves_meals = not venue.kinds or not _NO_MEALS.issuperset(venue.kinds)
         return {need: bool(venue.needs.get(need)) for need in self.needs if serves_meals or need == "wheelchair"}
 
+    def _preference(self, venue: Venue) -> float:
+        """For meeting the group's needs, and a little for having hours that can be checked."""
+        needs_met = sum(self.needs_at(venue).values()) / len(self.needs) if self.needs and venue.needs else 0.0
+        has_hours = self.plan.starts_at is not None and venue.opening_hours is not None
+        return (1 - _HOURS_WORTH) * needs_met + _HOURS_WORTH * has_hours
+
     def _read_answers(self, work: Work) -> None:
         store, plan = work.store, self.plan
         self.answers: dict[str, dict[str, float]] = {rater(member_id): {} for member_id in self.member_ids}
@@ -102,10 +109,9 @@ class Situation:
                     self.answers[name][venue_id] = stars
                     self.quotable[name].discard(venue_id)
         outcomes = store.feedback.outcomes(plan.address.chat_id, _OUTINGS_REMEMBERED)
-        met = {venue.id: sum(self.needs_at(venue).values()) for venue in self.candidates if self.needs and venue.needs}
         self.wishes = Wishes(
             moods={rater(member_id): moods for member_id, moods in store.plans.moods(plan.id).items()},
             skipped=skipped,
-            preferred={venue_id: count / len(self.needs) for venue_id, count in met.items() if count},
+            preferred={venue.id: weight for venue in self.candidates if (weight := self._preference(venue))},
             priority={rater(member_id): priority_from_history(past) for member_id, past in outcomes.items()},
         )

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Iterable
 from functools import wraps
+from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,11 +15,13 @@ from bot.render import card, text
 from bot.service.turn import Turn
 from bot.service.work import Commit, Work
 from bot.store import Store
-from fairpkg import Catalog, InvalidInput
+from fairpkg import Catalog, InvalidInput, geo
 from fairpkg.kinds import KINDS, kind_of
 
 _USUAL_STOPS = ("restaurant", "bar", "cafe")
 _CATEGORY_BUTTONS, _CITY_BUTTONS = 6, 5
+# A city this many times larger, within this many metres, makes a place its outskirts.
+_DWARFS, _OUTSKIRTS = 30, 130_000
 
 
 def place_at(name: str, latitude: float, longitude: float) -> Place:
@@ -56,7 +59,7 @@ class Surroundings:
         return all(map(self.count, names))
 
     def survey(self, *, fetch_failed: bool = False) -> Survey:
-        cities = self._store.venues.cities()[:_CITY_BUTTONS]
+        cities = _cities_to_offer(self._store)
         return Survey(
             venues=int(self.nearby.sum()),
             categories=tuple(self._commonest()[:_CATEGORY_BUTTONS]),
@@ -77,6 +80,17 @@ class Surroundings:
         return list(dict.fromkeys(usual + ranked)) or ([ANY_PLACE] if self.nearby.any() else [])
 
 
+def _cities_to_offer(store: Store) -> list[tuple[str, float, float]]:
+    """The default city first, without the hamlets that come with a large city's file."""
+    sizes, cities = store.venues.city_sizes(), store.venues.cities()
+
+    def stands_alone(city: tuple[str, float, float]) -> bool:
+        giants = (position for position, size in sizes.items() if size > _DWARFS * sizes.get(city[1:], 0))
+        return all(geo.metres(*giant, *city[1:]) > _OUTSKIRTS for giant in giants)
+
+    return [*cities[:1], *islice(filter(stands_alone, cities[1:]), _CITY_BUTTONS - 1)]
+
+
 def default_stops(survey: Survey) -> dict[str, int]:
     if survey.categories == (ANY_PLACE,):
         return {ANY_PLACE: min(len(_USUAL_STOPS), survey.venues)}
@@ -92,7 +106,7 @@ def with_venues(job: Callable[[Work], Commit]) -> Callable[[Work], Commit]:
             return job(work)
         survey = Surroundings(work, work.plan.place).survey()
         if not survey.venues:
-            raise Refusal(card.no_venues(work.plan))
+            raise Refusal(card.no_venues(work.plan.survey))
 
         def commit(turn: Turn) -> None:
             plan: Plan = turn.stored_plan(work.job.plan_id)

@@ -56,6 +56,10 @@ class Venues(Tables):
         sql = "SELECT name, latitude, longitude FROM cities ORDER BY imported_venues DESC, venues DESC, name"
         return self.db.execute(sql).fetchall()
 
+    def city_sizes(self) -> dict[tuple[float, float], int]:
+        """The number of venues, by the city's position."""
+        return {(row[0], row[1]): row[2] for row in self.rows("SELECT latitude, longitude, venues FROM cities")}
+
     def fetched_areas(self) -> list[tuple[float, float, float, float]]:
         """(latitude, longitude, radius, fetched at) of each area from Overpass, newest first."""
         sql = "SELECT latitude, longitude, radius, fetched_at FROM fetched_areas ORDER BY fetched_at DESC"

@@ -1,0 +1,112 @@
+"""Follow-ups and deadlines."""
+
+from datetime import datetime
+from zoneinfo import ZoneInfo
+
+import pytest
+
+from bot.model import Place
+from bot.service.followup import due_time
+
+HELSINKI = Place("Helsinki", 60.17, 24.94, "Europe/Helsinki")
+
+
+@pytest.mark.parametrize(
+    ("outing", "due"),
+    [
+        ("2027-01-08 19:00", "2027-01-09 10:00"),
+        ("2027-01-08 06:00", "2027-01-08 10:00"),
+        ("2027-01-08 06:01", "2027-01-09 10:00"),
+        ("2027-01-08 23:30", "2027-01-09 10:00"),
+        ("2027-03-27 19:00", "2027-03-28 10:00"),  # The clocks go forward that night.
+    ],
+)
+def test_by_default_it_is_due_at_ten(outing, due):
+    start = datetime.fromisoformat(outing).replace(tzinfo=ZoneInfo(HELSINKI.zone))
+    assert f"{HELSINKI.local(due_time(start.timestamp(), HELSINKI, None)):%F %H:%M}" == due
+
+
+def follow_ups(group):
+    return [message for message in group.chat.bot_messages if "How was the outing?" in message.text]
+
+
+async def test_it_is_timed_from_the_outing_and_moves_with_it(world, planning):
+    await world.restart(followup_after=3600)
+    await planning.send("/go")
+    assert world.sql("SELECT round(due_at - made_at) FROM jobs, packages") == [(3600,)]
+    await planning.send("/when tomorrow 19:00")
+    assert world.sql("SELECT due_at - starts_at FROM jobs, plans") == [(3600,)]
+    await planning.send("/cancel")
+    assert world.sql("SELECT * FROM jobs") == []
+
+
+async def test_feedback_sends_it_now_in_place_of_later(world, planning):
+    assert "/go" in (await planning.send("/feedback")).text
+    await planning.send("/go")
+    await planning.tap(planning.ann, planning.package, "Another")
+    poll = await planning.send("/feedback")
+    assert all(name in poll.text for name in planning.stops)
+    assert world.sql("SELECT * FROM jobs") == []
+
+
+async def test_not_yet_postpones_it(world, planning):
+    await world.restart(followup_after=0.3)
+    await planning.send("/go")
+    first = await planning.chat.expect("How was the outing?")
+    assert "ask again" in (await planning.tap(planning.bo, first, "Not yet")).text
+    await planning.chat.expect("How was the outing?", after=first)
+    assert len(follow_ups(planning)) == 2 and await world.export("feedback") == []
+
+
+async def test_absence_and_silence_are_not_zeros(world, planning):
+    await planning.send("/go")
+    poll = await planning.send("/feedback")
+    await planning.tap(planning.ann, poll, "1", row=0)
+    await planning.tap(planning.ann, poll, "4", row=0)
+    await planning.tap(planning.bo, poll, "5", row=0)
+    await planning.tap(planning.bo, poll, "I didn't go")
+    rows = await world.export("feedback", "--all")
+    assert sorted((row["response"], row["score"], row["satisfied"]) for row in rows) == [
+        ("absent", "", ""),
+        ("answered", "0.75", ""),
+        ("silent", "", ""),
+    ]
+
+
+async def test_only_those_in_the_plan_answer(world, friends):
+    await friends.send("/plan")
+    await friends.send("/go")
+    assert "in the plan" in (await friends.tap(friends.bo, await friends.send("/feedback"), "5", row=0)).text
+    assert world.sql("SELECT * FROM feedback") == []
+
+
+async def test_stars_for_visited_stops_feed_the_next_plan_unquoted(friends):
+    await friends.send("/plan")
+    await friends.send("/go")
+    loved, disliked, _ = friends.stops
+    poll = await friends.send("/feedback")
+    await friends.tap(friends.ann, poll, "★5", row=4)
+    await friends.tap(friends.ann, poll, "★1", row=6)
+    await friends.send("/plan")
+    await friends.send("/go")
+    assert friends.line("Ann") == f"Ann: {loved}, fits your saved taste" and disliked not in friends.stops
+
+
+async def test_a_deadline_reminds_once_and_then_makes_the_package(world, planning):
+    await planning.send("/rate")
+    await planning.rate(planning.ann, [5, 1, 2, 3, 4])
+    assert "Rate by" in (await planning.send("/deadline 30 min")).text and "Rate by" in planning.card.text
+    world.sql("UPDATE jobs SET due_at = 1 WHERE kind = 'remind'")
+    await world.restart()
+    reminder = await planning.chat.expect("I make the plan at")
+    assert "Bo and Cy" in reminder.text and "Ann" not in reminder.text and planning.package is None
+    world.sql("UPDATE jobs SET due_at = 1")
+    await world.restart()
+    await planning.chat.expect(button="Directions")
+    assert planning.chat.find("I make the plan at") is reminder
+
+
+async def test_a_deadline_can_be_lifted(world, planning):
+    await planning.send("/deadline 2 h")
+    await planning.send("/deadline off")
+    assert world.sql("SELECT * FROM jobs") == [] and "Rate by" not in planning.card.text

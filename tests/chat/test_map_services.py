@@ -1,0 +1,111 @@
+"""Plans with Nominatim and Overpass, both played by a server on loopback with made-up places."""
+
+import asyncio
+
+import pytest
+from aiohttp import web
+
+from bot.localapi.loopback import serve_on_loopback
+from bot.maps import nominatim, overpass
+from tests.chat.town import CENTRE
+
+
+def elements(*kinds):
+    return [
+        {
+            "type": "node",
+            "id": n,
+            "lat": CENTRE[0],
+            "lon": CENTRE[1] + n / 2000,
+            "tags": {"name": f"New {k}", "amenity": k},
+        }
+        for n, k in enumerate(kinds, 1)
+    ]
+
+
+class Maps:
+    def __init__(self):
+        self.asked = []
+        self.answer = lambda: web.json_response({"elements": elements("restaurant", "bar", "cafe")})
+        self.open = asyncio.Event()
+        self.open.set()
+
+    async def overpass(self, request):
+        self.asked.append("overpass")
+        await self.open.wait()
+        return self.answer()
+
+    async def search(self, request):
+        self.asked.append(request.query["q"])
+        if "Broken" in request.query["q"]:
+            return web.Response(status=500)
+        found = {"display_name": "Testikatu 5, Kamppi, Helsinki, Finland", "lat": "60.168", "lon": "24.937"}
+        return web.json_response([found] if "Testikatu" in request.query["q"] else [])
+
+
+@pytest.fixture
+async def maps(idle, monkeypatch):
+    monkeypatch.setattr(nominatim, "SECONDS_BETWEEN_REQUESTS", 0)
+    monkeypatch.setattr(overpass, "SHORTEST_PAUSE", 0)
+    maps, app = Maps(), web.Application()
+    app.add_routes([web.post("/overpass", maps.overpass), web.get("/search", maps.search)])
+    async with serve_on_loopback(app, 0) as url:
+        await idle.start(overpass_url=f"{url}/overpass", nominatim_url=url)
+        yield maps
+
+
+async def test_an_address_is_looked_up_once(idle, maps):
+    group = await idle.group()
+    await group.send("/plan Testikatu 5")
+    assert "near Testikatu 5, Kamppi" in group.card.text
+    await group.send("/near testikatu 5")
+    await group.send("/near Kaisla")
+    assert maps.asked == ["Testikatu 5"]
+    assert "couldn't find" in (await group.send("/near Nowhere Lane 1")).text
+    assert "can't look up addresses right now" in (await group.send("/near Broken Street 1")).text
+
+
+async def test_a_new_area_is_fetched_once_while_other_chats_carry_on(idle, maps):
+    first, second, other = await idle.group(), await idle.group(), await idle.group()
+    maps.open.clear()
+    for group in (first, second):
+        group.ann.command(group.chat, "/plan Tampere")
+        group.ann.command(group.chat, "/go")
+        await group.chat.expect("fetching")
+    other.ann.command(other.chat, "/plan")
+    other.ann.command(other.chat, "/go")
+    await other.chat.expect(button="Directions")
+    maps.open.set()
+    await idle.settle()
+    assert sorted(first.stops) == sorted(second.stops) == ["New bar", "New cafe", "New restaurant"]
+    assert maps.asked == ["overpass"]
+
+
+async def test_a_month_old_area_is_refreshed_and_a_failure_harms_nothing(idle, maps):
+    group = await idle.group()
+    await group.send("/plan Tampere")
+    idle.sql("UPDATE fetched_areas SET fetched_at = fetched_at - 31 * 86400")
+    maps.answer = lambda: web.json_response({"elements": [], "remark": "runtime error: Query timed out"})
+    assert "3 places" in (await group.send("/near Tampere")).text
+    maps.answer = lambda: web.json_response({"elements": elements("restaurant", "bar", "cafe", "pub")})
+    await group.send("/near Tampere")
+    assert "4 places" in (await group.send("/near Tampere")).text and len(maps.asked) == 3
+
+
+@pytest.mark.parametrize(
+    "answer",
+    [
+        lambda: web.json_response({"elements": elements("bar"), "remark": "runtime error: Query timed out"}),
+        lambda: web.Response(text="<html>Error</html>", content_type="text/html"),
+        lambda: web.Response(status=429),
+        lambda: web.Response(status=504),
+        lambda: web.Response(),
+    ],
+)
+async def test_a_failed_fetch_is_not_no_venues_and_can_be_tried_again(idle, maps, answer):
+    working, maps.answer = maps.answer, answer
+    group = await idle.group()
+    await group.send("/plan Tampere")
+    assert "map server didn't give me" in group.card.text
+    maps.answer = working
+    assert "3 places" in (await group.send("/near Tampere")).text

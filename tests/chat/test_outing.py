@@ -1,0 +1,110 @@
+"""Whole outings, from the greeting to the export."""
+
+import os
+from itertools import pairwise
+from pathlib import Path
+
+import pytest
+
+from bot.localapi import FloodLimits
+from bot.runtime.pace import Limits
+from bot.service.embedded import embedded_file
+from tests.chat import checker
+from tests.chat.town import write_rated_city
+from tests.chat.world import TASTES, poll_names, stop_links
+
+HELSINKI = checker.read_city(embedded_file())
+REAL_CITY = os.environ.get("TEST_CITY")
+
+
+async def answer_follow_up(group):
+    for person, fairness, liked in zip(group.people, "531", ("Yes", "Yes", "No,"), strict=True):
+        await group.tap(person, group.follow_up, fairness, row=0)
+        await group.tap(person, group.follow_up, liked)
+
+
+async def assert_answers_exported(world):
+    rows = await world.export("feedback")
+    assert sorted((row["score"], row["satisfied"]) for row in rows) == [("0.0", "0"), ("0.5", "1"), ("1.0", "1")]
+    assert len({row["member"] for row in rows}) == 3
+    assert {row["algorithm"] for row in rows} <= {"grid-greedy", "grid-optimal"}
+    assert all(0 <= float(row["predicted_fairness"]) <= 1 for row in rows)
+
+
+async def test_by_taps_alone_under_telegrams_limits(idle):
+    idle.telegram.flood = FloodLimits()
+    await idle.start(Limits(), followup_after=1)
+    group = await idle.group()
+    chat, ann = group.chat, group.ann
+    taps = [await ann.tap(chat.find("Hi!"), "Plan an outing")]
+    card = await chat.expect("Outing near Helsinki")
+    taps += [await group.bo.tap(card, "Join"), await ann.tap(card, "1.2 km"), await ann.tap(card, "Rate places")]
+    poll = await chat.expect("How much")
+    for person, stars in zip(group.people, TASTES, strict=True):
+        taps += [await person.tap(poll, str(n), row=2 * place + 1) for place, n in enumerate(stars)]
+    taps.append(await group.cy.tap(poll, "🎯 Go"))
+    await chat.expect("How was the outing?")
+    await chat.expect("3 of 3 rated")
+
+    assert all(tap.text for tap in taps)
+    assert checker.faults(HELSINKI, stop_links(group.package), ["restaurant", "bar", "cafe"], 1200) == []
+    assert len(chat.bot_messages) == 6
+    assert [message.photo.content[:4] for message in chat.bot_messages if message.photo] == [b"\x89PNG"]
+    redraws = [
+        call.time for call in idle.telegram.calls_to("editMessageText") if call.params["message_id"] == str(card.id)
+    ]
+    assert len(redraws) >= 2
+    assert all(later - earlier >= 5 for earlier, later in pairwise(redraws))
+    assert not [call for call in idle.telegram.calls if call.status == 429]
+
+
+async def test_by_commands_in_helsinki(world, friends):
+    await friends.send("/plan")
+    await friends.send("/join", friends.bo)
+    assert "60.1700, 24.9400" in (await friends.send("/near 60.17, 24.94")).text
+    assert "restaurant, 2 bars" in (await friends.send("/categories restaurant, 2 bars")).text
+    assert "400 m" in (await friends.send("/walk 5 min")).text
+    assert "Friday" in (await friends.send("/when fri 19:00")).text
+    package = await friends.to_package()
+
+    assert checker.faults(HELSINKI, stop_links(package), ["restaurant", "bar", "bar"], 400) == []
+    assert "19:00" in package.text.splitlines()[1] and "restaurant" in package.text.splitlines()[1]
+    assert all(friends.line(name) for name in ("Ann", "Bo", "Cy"))
+    await friends.send("/feedback")
+    await answer_follow_up(friends)
+    await assert_answers_exported(world)
+    ratings = await world.export("ratings")
+    assert sorted(int(row["rating"]) for row in ratings) == sorted(n for stars in TASTES for n in stars)
+    assert {row["venue_name"] for row in ratings} == set(poll_names(friends.poll))
+
+
+@pytest.mark.parametrize("city", ["made up", "real"])
+async def test_in_a_city_imported_while_the_bot_runs(world, tmp_path, city):
+    if city == "real" and not REAL_CITY:
+        pytest.skip("set TEST_CITY to a folder with venues.csv and ratings.csv")
+    folder = Path(REAL_CITY).resolve() if city == "real" else write_rated_city(tmp_path)
+    imported = await world.cli("import", folder / "venues.csv", "--ratings", folder / "ratings.csv")
+    assert imported.returncode == 0, imported.stderr
+    group = await world.group()
+    await group.plan()
+    assert "Helsinki" not in group.card.text and group.card.button("Helsinki")
+    await group.send("/categories RESTAURANTS, 2 Bars")
+    package = await group.to_package()
+
+    venues = checker.read_city(folder / "venues.csv")
+    assert checker.faults(venues, stop_links(package), ["restaurants", "bars", "bars"], 800) == []
+    await group.send("/feedback")
+    await answer_follow_up(group)
+    await assert_answers_exported(world)
+
+
+def test_the_checker_finds_faults():
+    def stop(venue):
+        return venue["name"], "?mlat={}&mlon={}".format(*venue["position"])
+
+    bars = [stop(venue) for venue in HELSINKI if venue["categories"] == {"bar"}][:2]
+    assert checker.faults(HELSINKI, bars, ["bar", "bar"], 5000) == []
+    assert "apart" in checker.faults(HELSINKI, bars, ["bar", "bar"], 5)[0]
+    assert "cannot fill" in checker.faults(HELSINKI, bars, ["bar", "museum"], 5000)[0]
+    assert "twice" in checker.faults(HELSINKI, bars[:1] * 2, ["bar", "bar"], 5000)[0]
+    assert "not in the city" in checker.faults(HELSINKI, [("Nowhere", bars[0][1])], ["bar"], 5000)[0]

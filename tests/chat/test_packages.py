@@ -1,0 +1,266 @@
+"""What /go makes, what it says, and how a group changes it."""
+
+import re
+
+import pytest
+from icalendar import Calendar
+
+from tests.chat.town import add_town, venue
+from tests.chat.world import poll_names, stop_links
+
+
+async def rate_by_name(group, person, **stars):
+    await group.rate(person, [stars.get(name) for name in poll_names(group.poll)])
+
+
+@pytest.fixture
+async def two_streets(world):
+    """A bar and a café in the west, a bar and a café 1 km to the east. Ann loves WestBar, and Bo EastCafe."""
+    places = [("WestBar", "bar", 0), ("WestCafe", "cafe", 50), ("EastBar", "bar", 1000), ("EastCafe", "cafe", 1050)]
+    add_town(world, *(venue(*place) for place in places))
+    group = await world.group("Ann", "Bo")
+    await group.plan()
+    await group.send("/rate")
+    await rate_by_name(group, group.ann, WestBar=5, WestCafe=3, EastBar=3, EastCafe=3)
+    await rate_by_name(group, group.bo, WestBar=3, WestCafe=3, EastBar=3, EastCafe=5)
+    return group
+
+
+async def test_an_early_go_says_who_has_not_rated(planning):
+    await planning.send("/rate")
+    await planning.rate(planning.ann, [5, 3, 3, 2, 3])
+    await planning.send("/go")
+    assert planning.line("Ann") == f"Ann: {poll_names(planning.poll)[0]}, you gave it 5"
+    assert planning.line("Bo") == "Bo hasn't rated yet"
+    assert "1 of 3" in planning.package.text and "didn't check opening hours" in planning.package.text
+
+
+@pytest.mark.parametrize("stars", [[None] * 5, [3] * 5, [5] * 5, [1, 2, 1, 2, 1]])
+async def test_flat_missing_or_low_answers_never_serve_everyone(planning, stars):
+    await planning.send("/rate")
+    for person in planning.people:
+        await planning.rate(person, stars)
+    await planning.send("/go")
+    assert "Everyone" not in planning.package.text
+    assert planning.world.sql("SELECT predicted_fairness FROM packages") == [(0,)]
+
+
+async def test_every_quoted_rating_was_given_and_is_high(world, planning):
+    await planning.to_package()
+    given = world.sql(
+        "SELECT first_name, name, ratings.stars FROM ratings JOIN members ON members.id = member_id "
+        "JOIN venues ON venues.id = venue_id"
+    )
+    quoted = []
+    for _ in range(4):
+        text = planning.package.text
+        quoted += re.findall(r"^(\w+): (.+), you gave it (\d)", text, re.M)
+        quoted += re.findall(r"^(\w+): .+ our guess: it's like (.+), which you gave (\d)", text, re.M)
+        await planning.tap(planning.ann, planning.package, "Another")
+    assert quoted and all((who, name, int(n)) in given and int(n) >= 4 for who, name, n in quoted)
+
+
+async def test_a_rating_from_another_chat_is_used_but_not_quoted(world, friends):
+    await friends.send("/plan")
+    loved = poll_names(await friends.send("/rate"))[0]
+    await friends.rate(friends.ann, [5, 2, 2, 2, 2])
+    other = await world.group(friends.ann, "Di")
+    await other.send("/plan")
+    await other.send("/go")
+    assert other.line("Ann") == f"Ann: {loved}, fits your saved taste"
+    await other.tap(other.ann, other.package, "Veto " + str(other.stops.index(loved) + 1))
+    assert "gave" not in other.package.text and loved not in other.package.text
+
+
+async def test_someone_left_out_is_told_the_walk_that_mends_it(two_streets):
+    group = two_streets
+    await group.send("/go")
+    assert "1 of 2" in group.package.text and "With a 1.1 km walk, everyone gets a favourite" in group.package.text
+    await group.tap(group.bo, group.package, "1.1 km walk")
+    assert sorted(group.stops) == ["EastCafe", "WestBar"] and "Everyone gets a favourite" in group.package.text
+
+
+async def test_whoever_missed_out_comes_first_next_time(two_streets):
+    group, served = two_streets, []
+    for _ in range(3):
+        await group.send("/go")
+        served.append("Ann" if "WestBar" in group.stops else "Bo")
+        await group.send("/feedback")
+        await group.plan()
+    assert served[0] != served[1] != served[2]
+    assert (await group.send("/history")).text.count("→") == 3
+
+
+async def test_feedback_outranks_the_plan_for_who_missed_out(two_streets):
+    group = two_streets
+    await group.send("/go")
+    first = group.stops
+    lucky, other = (group.ann, group.bo) if "WestBar" in first else (group.bo, group.ann)
+    await group.send("/feedback")
+    await group.tap(lucky, group.follow_up, "No, none")
+    await group.tap(other, group.follow_up, "Yes")
+    await group.plan()
+    await group.send("/go")
+    assert group.stops == first
+
+
+@pytest.mark.parametrize(
+    ("commands", "cause"),
+    [
+        (["/categories 2 bars"], "within a 800 m walk"),
+        (["/categories 3 bars, cafe"], "only 2 bars"),
+        (["/categories bar, cafe", "/pin WestBar", "/pin EastCafe"], "pinned"),
+        (["/categories bar, cafe", "/pin WestBar", "/categories cafe"], "pinned"),
+    ],
+)
+async def test_with_no_package_the_cause_is_named_and_the_advice_works(two_streets, commands, cause):
+    group = two_streets
+    for command in commands:
+        await group.send(command)
+    answer = await group.send("/go")
+    assert cause in answer.text and group.package is None
+    await group.send(re.search(r"This works: (.+), then /go", answer.text)[1])
+    await group.send("/go")
+    assert group.stops
+
+
+async def test_a_vetoed_stop_never_comes_back_and_nobody_is_named(world, planning):
+    package = await planning.to_package()
+    vetoed, messages = stop_links(package)[0], len(planning.chat.messages)
+    outsider = world.telegram.user("Zed")
+    outsider.join(planning.chat)
+    await planning.tap(outsider, package, "Veto 1")
+    assert vetoed not in stop_links(package) and "Zed" not in package.text + planning.card.text
+    assert len(planning.chat.messages) == messages + 1
+    assert planning.chat.find("🗺 1").text.count(planning.stops[0]) >= 1
+    for _ in range(3):
+        await planning.tap(planning.bo, planning.package, "Another")
+        assert vetoed not in stop_links(planning.package)
+    await planning.send("/go")
+    assert vetoed not in stop_links(planning.package)
+
+
+async def test_a_veto_that_leaves_no_package_withdraws_it(world, friends):
+    add_town(world, venue("Only Bar", "bar"), venue("Only Cafe", "cafe", 30))
+    await friends.send("/plan")
+    await friends.send("/go")
+    package = friends.package
+    await friends.tap(friends.ann, package, "Veto 1")
+    assert "ruled out" in package.text and friends.chat.find("vetoed")
+    assert world.sql("SELECT count(*) FROM jobs") == [(0,)]
+    await friends.tap(friends.ann, await world.in_private(friends.ann, "/me"), "Lift")
+    await friends.send("/go")
+    assert len(friends.stops) == 2
+
+
+async def test_another_is_always_new_until_there_is_none(two_streets):
+    group = two_streets
+    await group.send("/go")
+    first = set(group.stops)
+    await group.tap(group.ann, group.package, "Another")
+    assert first.isdisjoint(group.stops)
+    await group.tap(group.ann, group.package, "Another")
+    assert group.chat.find("no other package")
+
+
+async def test_thumbs_confirm_or_replace_a_guess(world, friends):
+    await friends.send("/plan")
+    await friends.send("/mood sushi")
+    await friends.send("/categories restaurant")
+    await friends.send("/go")
+    guess = stop_links(friends.package)
+    assert "our guess" in friends.line("Ann")
+    await friends.tap(friends.ann, friends.package, "👎 1")
+    assert stop_links(friends.package) != guess
+    second = friends.stops[0]
+    await friends.tap(friends.ann, friends.package, "👍 1")
+    assert friends.line("Ann") == f"Ann: {second}, you confirmed it"
+    assert await world.export("ratings") == []
+
+
+async def test_a_pinned_place_is_in_until_unpinned(planning):
+    assert "📌 Kaisla" in (await planning.send("/pin kaisla")).text
+    await planning.to_package()
+    await planning.tap(planning.bo, planning.package, "Another")
+    assert "Kaisla" in planning.stops
+    await planning.tap(planning.bo, planning.package, "Unpin")
+    assert "pinned" not in planning.card.text
+    assert "/categories" in (await planning.send("/pin Kiasma")).text
+    assert "know no" in (await planning.send("/pin Xyzzy")).text
+
+
+async def test_needs_bar_and_prefer_places_and_name_nobody(world, friends):
+    add_town(
+        world,
+        venue("Steaks", "restaurant", needs={"vegan": False}),
+        venue("Aaa Unknown", "restaurant", 20),
+        venue("Greens", "restaurant", 40, needs={"vegan": True}),
+        venue("Silent Cafe", "cafe", 60),
+    )
+    await friends.plan()
+    await friends.send("/rate")
+    await rate_by_name(friends, friends.ann, Steaks=5, **{"Silent Cafe": 3})
+    await friends.send("/go")
+    assert "Steaks" in friends.stops
+    friends.bo.open_link((await friends.send("/me", friends.bo)).buttons[0].url)
+    await world.settle()
+    page = friends.bo.private.find("Your needs")
+    await world.tap(friends.bo, page, "Vegan")
+
+    assert page.button("✓ Vegan") and sorted(friends.stops) == ["Greens", "Silent Cafe"]
+    lines = [line for line in friends.package.text.splitlines() if "vegan" in line]
+    assert sorted(line.strip() for line in lines) == ["vegan not confirmed", "✓ vegan"]
+    assert "someone's needs" in (await friends.send("/pin Steaks")).text
+
+
+async def test_stops_are_open_on_arrival_and_dinner_comes_before_the_bar(world, friends):
+    add_town(
+        world,
+        venue("Lunch Only", "restaurant", opening_hours="Mo-Su 11:00-15:00"),
+        venue("Dinner", "restaurant", 100, opening_hours="Mo-Su 17:00-23:00"),
+        venue("Early Bar", "bar", 20, opening_hours="Mo-Su 12:00-22:00"),
+        venue("Night Bar", "bar", 200, opening_hours="Fr 23:00-04:00"),
+        venue("Mystery Bar", "bar", 300),
+    )
+    await friends.send("/plan")
+    await friends.send("/categories 2 bars, restaurant")
+    await friends.send("/rate")
+    await rate_by_name(friends, friends.ann, **{"Lunch Only": 5, "Early Bar": 5, "Dinner": 3})
+    await friends.send("/when fri 22:00")
+    await friends.send("/go")
+    assert friends.stops == ["Dinner", "Night Bar", "Mystery Bar"]
+    assert re.findall(r"· (\d\d:\d\d.*)", friends.package.text)[0] == "22:00"
+    assert friends.package.text.count("hours unknown") == 1
+    await friends.send("/when sat 05:00")
+    assert "closed then" in (await friends.send("/go")).text
+
+
+async def test_a_calendar_file_on_request(planning):
+    await planning.send("/go")
+    assert "needs a time" in (await planning.tap(planning.bo, planning.package, "Calendar")).text
+    await planning.send("/when tomorrow 18:00")
+    await planning.send("/go")
+    (event,) = Calendar.from_ical((await planning.send("/calendar")).document.content).walk("VEVENT")
+    assert all(name in event["description"] for name in planning.stops) and event.end > event.start
+
+
+async def test_a_late_joiner_is_in_the_next_go(friends):
+    await friends.send("/plan")
+    await friends.send("/go")
+    await friends.send("/join", friends.bo)
+    assert friends.line("Bo") == "Bo joined after this was made"
+    await friends.send("/go")
+    assert friends.line("Bo") == "Bo hasn't rated yet"
+
+
+async def test_every_setting_makes_a_package_and_is_logged(world, planning):
+    await planning.all_rate()
+    page = await planning.send("/settings")
+    for label in ("No envy", "Two each", "Top 20%", "Fairest", "Best on average", "Nobody unhappy", "Surprise us"):
+        await planning.tap(planning.bo, page, label)
+        assert label in page.button(f"✓ {label}").text
+        await planning.send("/go")
+        assert len(planning.stops) == 3
+    rows = await world.export("packages")
+    assert [row["algorithm"] for row in rows[-4:]] == ["grid-optimal", "average", "least-misery", "random"]
+    assert '"fairness":"envy-freeness","m":2,"delta":0.2' in rows[-1]["settings"]

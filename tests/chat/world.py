@@ -1,0 +1,168 @@
+"""The real bot behind the local Bot API server, and groups of made-up people who use it."""
+
+import asyncio
+import csv
+import io
+import os
+import re
+import sqlite3
+import subprocess
+import sys
+from contextlib import AsyncExitStack, closing
+from pathlib import Path
+
+from bot.runtime.app import running
+from bot.runtime.pace import Limits
+from bot.service.surroundings import starting_place
+from bot.settings import Settings
+from bot.store import Store
+
+ROOT = Path(__file__).parents[2]
+UNPACED = Limits(
+    seconds_between_redraws=0, group_messages=10**4, group_redraws=10**4, chat_burst=10**4, overall_per_second=10**4
+)
+# Three different tastes, for the five places of a poll.
+TASTES = ([5, 2, 3, 1, 4], [2, 5, 1, 3, 3], [3, 1, 5, 2, 2])
+
+
+class World:
+    def __init__(self, telegram, db):
+        self.telegram, self.db = telegram, db
+        self.runtime = None
+        self.expects_errors = False
+        self._running = AsyncExitStack()
+
+    async def start(self, limits=UNPACED, **settings):
+        chosen = Settings(token=self.telegram.token, api_url=self.telegram.url, db=self.db, **settings)
+        self.runtime = await self._running.enter_async_context(running(chosen, limits))
+
+    async def stop(self):
+        await self._running.aclose()
+
+    async def restart(self, limits=UNPACED, **settings):
+        await self.stop()
+        await self.start(limits, **settings)
+
+    async def settle(self):
+        """Waits until the bot has done all that it was asked."""
+        async with asyncio.timeout(60):
+            await self.telegram.confirmed(60)
+            while self.runtime.busy:
+                await asyncio.sleep(0.003)
+
+    async def group(self, *names, kind="group"):
+        people = [self.telegram.user(name) if isinstance(name, str) else name for name in names or ("Ann", "Bo", "Cy")]
+        group = Group(self, self.telegram.group("Friends", people, kind=kind), people)
+        people[0].add_bot(group.chat)
+        await self.settle()
+        return group
+
+    async def in_private(self, person, text):
+        """The bot's last answer."""
+        asked = person.say(person.private, text)
+        await self.settle()
+        return person.private.find(after=asked)
+
+    async def tap(self, person, message, label, row=None):
+        tap = person.tap(message, label, row=row)
+        await self.settle()
+        assert tap.answered
+        return tap
+
+    def refused_calls(self):
+        """Calls that Telegram found malformed."""
+        harmless = ("not modified", "not found", "too old", "upgraded")
+        refused = [call for call in self.telegram.calls if call.status == 400]
+        return [call for call in refused if not any(words in call.error for words in harmless)]
+
+    def predictions(self):
+        """What the running bot's taste model makes of a stranger."""
+        with Store(self.db) as store:
+            return self.runtime.atlas.planner(store, starting_place(store, 0)).predict({"stranger": {}})
+
+    def sql(self, query, *values):
+        with closing(sqlite3.connect(self.db, timeout=10)) as db, db:
+            return db.execute(query, values).fetchall()
+
+    def environment(self, **extra):
+        known = {"TELEGRAM_BOT_TOKEN": self.telegram.token, "TELEGRAM_API_URL": self.telegram.url}
+        return {**os.environ, "PYTHONPATH": str(ROOT), "OUTING_DB": str(self.db), **known, **extra}
+
+    async def cli(self, *words, **variables):
+        command = [sys.executable, "-m", "bot", *map(str, words)]
+        options = {"env": self.environment(**variables), "cwd": self.db.parent, "timeout": 120}
+        return await asyncio.to_thread(subprocess.run, command, capture_output=True, text=True, **options)
+
+    async def export(self, *words):
+        done = await self.cli("export", *words)
+        assert done.returncode == 0, done.stderr
+        return list(csv.DictReader(io.StringIO(done.stdout)))
+
+
+class Group:
+    def __init__(self, world, chat, people):
+        self.world, self.chat, self.people = world, chat, people
+        self.ann, self.bo, self.cy = (*people, None, None)[:3]
+        self.tap = world.tap
+
+    card = property(lambda self: self.chat.find("Outing near"))
+    poll = property(lambda self: self.chat.find("How much would you like to go?"))
+    package = property(lambda self: self.chat.find(button="Directions"))
+    follow_up = property(lambda self: self.chat.find("How was the outing?"))
+
+    @property
+    def stops(self):
+        return stop_names(self.package)
+
+    async def send(self, text, by=None, **options):
+        """The bot's last answer to a command, or None."""
+        asked = (by or self.ann).command(self.chat, text, **options)
+        await self.world.settle()
+        return self.chat.find(after=asked)
+
+    async def plan(self, place="", **options):
+        await self.send(f"/plan {place}", **options)
+        for person in self.people[1:]:
+            person.tap(self.card, "Join")
+        await self.world.settle()
+
+    async def rate(self, person, stars, poll=None):
+        """None leaves a place out."""
+        for position, given in enumerate(stars):
+            if given is not None:
+                person.tap(poll or self.poll, str(given), row=2 * position + 1)
+        await self.world.settle()
+
+    async def all_rate(self, **options):
+        await self.send("/rate", **options)
+        for person, stars in zip(self.people, TASTES, strict=False):
+            await self.rate(person, stars)
+
+    async def to_package(self, **options):
+        await self.all_rate(**options)
+        await self.send("/go", **options)
+        return self.package
+
+    def line(self, name):
+        """A member's line in the package."""
+        return next(line for line in self.package.text.splitlines() if line.startswith(name))
+
+
+def poll_names(poll):
+    return [row[0].text.removeprefix("📍 ") for row in poll.keyboard if row[0].text.startswith("📍")]
+
+
+def stop_links(message):
+    """(name, address) of each numbered stop."""
+    units = message.text.encode("utf-16-le")
+
+    def part(start, end):
+        return units[2 * start : 2 * end].decode("utf-16-le")
+
+    links = [entity for entity in message.entities if entity["type"] == "text_link"]
+    numbered = [link for link in links if re.search(r"\n\d\. $", part(0, link["offset"]))]
+    return [(part(link["offset"], link["offset"] + link["length"]), link["url"]) for link in numbered]
+
+
+def stop_names(message):
+    return [name for name, _ in stop_links(message)]
