@@ -14,8 +14,8 @@ from bot.store.venues import EMBEDDED_SOURCE
 from fairpkg import geo
 
 MOST_CITIES = 100
-_CELL, _STROLL, _CITY, _OUTSKIRTS = 400, 1000, 25_000, 60_000  # metres
-_OUTSKIRTS_SHARE = 0.1
+_CELL, _STROLL, _CITY, _OUTSKIRTS, _HINTERLAND = 400, 1000, 25_000, 60_000, 120_000  # metres
+_OUTSKIRTS_SHARE, _HINTERLAND_SHARE = 0.1, 0.005
 _NAMING_SAMPLE = 40
 
 
@@ -80,7 +80,8 @@ def _add(cities: list[CityRow], new: CityRow) -> None:
     """Thin outskirts count towards the city beside them."""
     for place, city in enumerate(cities):
         is_part = new.name == city.name or new.venues < _OUTSKIRTS_SHARE * city.venues
-        if is_part and geo.metres(new.latitude, new.longitude, city.latitude, city.longitude) <= _OUTSKIRTS:
+        reach = _HINTERLAND if new.venues < _HINTERLAND_SHARE * city.venues else _OUTSKIRTS
+        if is_part and geo.metres(new.latitude, new.longitude, city.latitude, city.longitude) <= reach:
             imported = city.imported_venues + new.imported_venues
             cities[place] = city._replace(venues=city.venues + new.venues, imported_venues=imported)
             return

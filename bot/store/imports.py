@@ -3,6 +3,7 @@
 import json
 import sqlite3
 from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from bot.store.base import Tables, dump, id_list
@@ -50,11 +51,11 @@ class Imports(Tables):
         self.change(sql, _LISTING + source, dump(listing))
 
     def save(self, venues: Iterable[Stored]) -> None:
-        sql = """INSERT INTO venues (id, name, latitude, longitude, categories, cuisines, opening_hours, needs,
+        sql = """INSERT INTO venues (id, name, latitude, longitude, categories, cuisines, needs, opening_hours,
                                      stars, star_count, address, source, retired)
                  VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13)
                  ON CONFLICT DO UPDATE SET name = ?2, latitude = ?3, longitude = ?4, categories = ?5, cuisines = ?6,
-                     opening_hours = ?7, needs = ?8, stars = ?9, star_count = ?10, address = ?11, source = ?12,
+                     needs = ?7, opening_hours = ?8, stars = ?9, star_count = ?10, address = ?11, source = ?12,
                      retired = ?13"""
         self.db.conn.executemany(sql, map(_columns, venues))
 
@@ -80,10 +81,22 @@ def _by_id(rows: list[sqlite3.Row]) -> dict[str, Stored]:
     return {row["id"]: Stored(venue_from_row(row), row["source"], bool(row["retired"])) for row in rows}
 
 
+@lru_cache(maxsize=4096)
+def _lists(categories: tuple[str, ...], cuisines: tuple[str, ...], needs: tuple[tuple[str, bool], ...]) -> list[str]:
+    """Cached, since many venues share them and this runs under the write lock."""
+    return [dump(categories), dump(cuisines), dump(dict(needs))]
+
+
 def _columns(stored: Stored) -> tuple[object, ...]:
     venue = stored.venue
     return (
-        *(venue.id, venue.name, venue.latitude, venue.longitude, dump(venue.categories), dump(venue.cuisines)),
-        *(venue.opening_hours, dump(dict(venue.needs)), venue.stars, venue.star_count, venue.address),
+        *(
+            venue.id,
+            venue.name,
+            venue.latitude,
+            venue.longitude,
+            *_lists(venue.categories, venue.cuisines, tuple(venue.needs.items())),
+        ),
+        *(venue.opening_hours, venue.stars, venue.star_count, venue.address),
         *(stored.source, stored.retired),
     )

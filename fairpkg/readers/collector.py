@@ -6,7 +6,7 @@ from dataclasses import replace
 from fairpkg import geo
 from fairpkg.errors import InvalidInput
 from fairpkg.readers import limits, positions, values
-from fairpkg.readers.options import NO_POSITION, OUT_OF_RANGE, OUTSIDE, REPEAT, Options, Position, Report
+from fairpkg.readers.options import NO_POSITION, OUT_OF_RANGE, OUTSIDE, REPEAT, Options, Position, Report, Skip
 from fairpkg.readers.scales import are_average_stars, to_stars
 from fairpkg.venue import Venue
 
@@ -22,22 +22,25 @@ class Collector:
         self._venues: dict[str, Venue] = {}
         self._written: list[Position] = []
 
-    def add(self, venue: Venue, where: str) -> None:
-        """Takes a venue as the file has it: its id may be empty, and its stars are on the file's scale."""
+    def placed(self, position: Position) -> Position:
+        """A position from the file, the right way round. Raises `Skip` if it is unusable or outside the area."""
         if self.options.swap_coordinates:
-            venue = replace(venue, latitude=venue.longitude, longitude=venue.latitude)
-        position = venue.latitude, venue.longitude
+            position = position[1], position[0]
         if position == (0, 0):
-            return self.report.skip(NO_POSITION, where)
+            raise Skip(NO_POSITION)
         if len(self._written) < _SWAP_SAMPLE:
             self._written.append(position)
         if not positions.in_range(position):
-            return self.report.skip(OUT_OF_RANGE, where)
+            raise Skip(OUT_OF_RANGE)
         if self.options.area and not self.options.area.holds(position):
-            return self.report.skip(OUTSIDE, where)
+            raise Skip(OUTSIDE)
+        return position
+
+    def add(self, venue: Venue, where: str) -> None:
+        """Takes a `placed` venue as the file has it: its id may be empty, and its stars are on the file's scale."""
         if not venue.categories and self.options.category:
             venue = replace(venue, categories=values.names(self.options.category))
-        return self._keep(venue if venue.id else replace(venue, id=_derived_id(venue)), where)
+        self._keep(venue if venue.id else replace(venue, id=_derived_id(venue)), where)
 
     def check_order(self) -> None:
         """Stops at coordinates that seem swapped, unless the caller has said which way round they are."""

@@ -5,11 +5,12 @@ from dataclasses import replace
 
 from fairpkg.readers import positions
 from fairpkg.readers.collector import Collector
-from fairpkg.readers.options import NO_POSITION, Position, Skip
+from fairpkg.readers.options import Position, Skip
 from fairpkg.readers.osm_elements import Element, Scan
 from fairpkg.readers.osm_tags import venue_from_tags
 from fairpkg.venue import Venue
 
+_NOWHERE = (0, 0)
 _LEVELS = 3  # a relation of relations of ways of nodes
 
 
@@ -20,12 +21,12 @@ def collect_elements(scan: Scan, collector: Collector) -> None:
         if not element.tags:
             continue
         try:
-            venue = venue_from_tags(element.id, element.tags, element.position or (0, 0))
+            venue = venue_from_tags(element.id, element.tags, _NOWHERE)
         except Skip as skip:
             collector.report.skip(skip.reason, element.id)
             continue
         if element.position:
-            collector.add(venue, element.id)
+            _add(venue, element.position, collector)
         else:
             unplaced.append((venue, element.parts))
 
@@ -37,10 +38,16 @@ def collect_elements(scan: Scan, collector: Collector) -> None:
         wanted = {part for element in found.values() if not element.position for part in element.parts} - known.keys()
 
     for venue, parts in unplaced:
-        if centre := positions.centre(list(_corners(parts, known))):
-            collector.add(replace(venue, latitude=centre[0], longitude=centre[1]), venue.id)
-        else:
-            collector.report.skip(NO_POSITION, venue.id)
+        _add(venue, positions.centre(list(_corners(parts, known))) or _NOWHERE, collector)
+
+
+def _add(venue: Venue, position: Position, collector: Collector) -> None:
+    try:
+        latitude, longitude = collector.placed(position)
+    except Skip as skip:
+        collector.report.skip(skip.reason, venue.id)
+    else:
+        collector.add(replace(venue, latitude=latitude, longitude=longitude), venue.id)
 
 
 def _corners(parts: tuple[str, ...], known: dict[str, Element]) -> Iterator[Position]:

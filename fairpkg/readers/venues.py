@@ -87,7 +87,9 @@ def _collect_records(found: Iterator[Record], headers: Headers, collector: Colle
         headers.require([*dict.fromkeys(header for record in first for header in record.fields), *placed])
     for record in chain(first, found):
         try:
-            collector.add((_exported_venue if is_osm else _listed_venue)(record, headers), record.where)
+            # The position comes first, which makes it cheap to cut a large file to an area.
+            position = collector.placed(_position(record, headers))
+            collector.add((_exported_venue if is_osm else _listed_venue)(record, headers, position), record.where)
         except Skip as skip:
             collector.report.skip(skip.reason, f"{skip.value!r}, {record.where}" if skip.value else record.where)
 
@@ -103,16 +105,15 @@ def _is_exported(record: Record, headers: Headers) -> bool:
     )
 
 
-def _exported_venue(record: Record, headers: Headers) -> Venue:
+def _exported_venue(record: Record, headers: Headers, position: Position) -> Venue:
     """A row or feature that carries OpenStreetMap's tags."""
     tags, cells = osm_tags.tags_of_export(record.fields), headers.pick(record.fields)
     venue_id = osm_tags.exported_id(tags) or _id(cells)
-    venue = osm_tags.venue_from_tags(venue_id, tags, _position(record, cells, headers))
+    venue = osm_tags.venue_from_tags(venue_id, tags, position)
     return replace(venue, address=venue.address or _address(cells.get("address")), **_stars(cells))
 
 
-def _listed_venue(record: Record, headers: Headers) -> Venue:
-    position = _position(record, headers.pick(record.fields), headers)
+def _listed_venue(record: Record, headers: Headers, position: Position) -> Venue:
     fields = yelp.unpacked(record.fields)
     cells = headers.pick(fields)
     if not (name := values.text(cells.get("name"))) or name in ("?", "-", "#N/A", "NULL"):
@@ -135,7 +136,8 @@ def _listed_venue(record: Record, headers: Headers) -> Venue:
     )
 
 
-def _position(record: Record, cells: dict[str, Any], headers: Headers) -> Position:
+def _position(record: Record, headers: Headers) -> Position:
+    cells = headers.pick(record.fields)
     position = record.position or positions.pair(cells.get("latitude"), cells.get("longitude"))
     if not position and "position" in cells:
         # An array in JSON follows GeoJSON's order, unless its name says otherwise.

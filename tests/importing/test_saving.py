@@ -8,7 +8,7 @@ import pytest
 from bot.importing import save_area, save_ratings, save_venues
 from bot.store import Store
 from bot.store.venues import EMBEDDED_SOURCE
-from fairpkg import InvalidInput
+from fairpkg import InvalidInput, Venue
 from fairpkg.readers.options import Area
 from tests.importing.lists import HELSINKI, LISBON, NAMES, dump, names, rated_names, ratings, venues
 
@@ -149,6 +149,19 @@ def test_the_embedded_city_is_the_default_until_the_operator_imports_one(store):
     assert cities(store) == ["Helsinki", "Lisbon"]
     save_area(store, venues(LISBON, ["node/10"]), *LISBON, 2000, by_operator=True)
     assert cities(store) == ["Lisbon", "Helsinki"]
+
+
+def test_a_few_venues_in_the_countryside_count_towards_the_city_near_them(store):
+    town = [replace(OSM[0], id=str(n), longitude=24.94 + n / 1e5) for n in range(300)]
+    save_venues(store, [*town, replace(OSM[0], id="far", latitude=60.9)], "bars")
+    assert cities(store) == ["Helsinki"]
+
+
+def test_every_field_is_stored(store):
+    venue = Venue("1", "A", *HELSINKI, ("bar",), ("thai",), "24/7", {"vegan": False}, 4.5, 12, "Katu 1")
+    save_venues(store, venues()[:1], "bars")
+    save_venues(store, [venue, replace(venue, id="2")], "bars")
+    assert store.venues.get(["1", "2"]) == [venue, replace(venue, id="2")]
 
 
 def test_a_fetch_retires_what_has_gone_from_the_map_but_no_listed_venue(store):
