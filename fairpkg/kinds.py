@@ -16,6 +16,7 @@ KINDS: dict[str, tuple[str, ...]] = {
         "kneipe",
         "бар",
         "drinks",
+        "gastropub",
         "beer",
     ),
     "club": ("nightclub", "night club", "dance club", "disco", "discoteca"),
@@ -26,9 +27,9 @@ KINDS: dict[str, tuple[str, ...]] = {
     "park": ("garden", "parc", "parque", "парк"),
 }
 
-_KIND_BY_STEM = {stem(name): kind for kind, names in KINDS.items() for name in (kind, *names)}
+_KIND_BY_STEM = {stem(name).replace(" ", ""): kind for kind, names in KINDS.items() for name in (kind, *names)}
 
 
 def kind_of(category: str) -> str | None:
     """The key of `KINDS` that a category name stands for, if any."""
-    return _KIND_BY_STEM.get(stem(category))
+    return _KIND_BY_STEM.get(stem(category).replace(" ", ""))

@@ -31,7 +31,7 @@ def run() -> None:
     if not re.fullmatch(r"[\w:-]+", settings.token, re.ASCII):
         raise SetupError(_ODD_TOKEN)
     set_up_logging(settings)
-    _until_stopped(_serve(settings))
+    until_stopped(_serve(settings))
 
 
 def demo(
@@ -40,7 +40,7 @@ def demo(
 ) -> None:
     """Try the bot in a local chat page. Needs no token, and leaves the real database alone."""
     with tempfile.TemporaryDirectory(prefix="fair-outing-") as folder:
-        _until_stopped(_play(load_settings(), port, db or Path(folder) / "playground.db"))
+        until_stopped(_play(load_settings(), port, db or Path(folder) / "playground.db"))
 
 
 def start() -> None:
@@ -51,7 +51,8 @@ def start() -> None:
         demo()
 
 
-def _until_stopped(main: Coroutine[Any, Any, None]) -> None:
+def until_stopped(main: Coroutine[Any, Any, None]) -> None:
+    """Runs a bot until SIGTERM or Ctrl+C, and lets it stop cleanly."""
     # Plans are solved side by side in threads, where more threads in each solve only cost memory.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Those threads hand the interpreter back sooner, so that taps stay quick while they work.

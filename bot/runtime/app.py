@@ -11,7 +11,6 @@ from datetime import UTC
 from apscheduler.schedulers.asyncio import AsyncIOScheduler
 from telegram.error import BadRequest, InvalidToken, TelegramError
 from telegram.ext import Application
-from telegram.request import HTTPXRequest
 
 import fairpkg
 from bot.errors import SetupError
@@ -28,6 +27,7 @@ from bot.runtime.pace import Limits, Pace
 from bot.runtime.polling import TOKEN_REJECTED, poll
 from bot.runtime.pool import ThreadPool
 from bot.runtime.throttle import Throttle
+from bot.runtime.transport import Transport
 from bot.runtime.webhook import webhook
 from bot.runtime.wire import Wire
 from bot.service import plans
@@ -177,7 +177,8 @@ def _application(settings: Settings) -> Application:
     warnings.filterwarnings("ignore", "Please use 'Bot.getUpdates'|.*attribute `retry_after`")
     builder = Application.builder().token(settings.token or "").updater(None).job_queue(None)
     builder.base_url(f"{settings.api_url}/bot").base_file_url(f"{settings.api_url}/file/bot")
-    return builder.request(HTTPXRequest(read_timeout=15, pool_timeout=30)).build()
+    transport = Transport()
+    return builder.request(transport).get_updates_request(transport).build()
 
 
 async def _connect(application: Application, settings: Settings) -> None:

@@ -79,11 +79,8 @@ class Courier:
             await self._remove(batch)
             return
         picture = await self._wire.picture(message)
-        await self._pace.take_slot()
-        try:
+        async with self._pace.sending(chat_id):
             message_id = await self._wire.transmit(letter.address, message, picture, post.message_id if post else None)
-        finally:
-            self._pace.charge(chat_id)
         self._pace.succeeded(chat_id)
 
         def record() -> None:

@@ -3,20 +3,28 @@
 import asyncio
 import time
 from collections import defaultdict, deque
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
 from dataclasses import dataclass, field
+from functools import cache
+
+# After this many seconds, a request that hangs gives up its share of the overall budget.
+_STALLED = 3.0
 
 
 @dataclass(frozen=True)
 class Limits:
-    """A little inside Telegram's own, since a request's travel time varies."""
-
     seconds_between_redraws: float = 5.0
-    group_window: float = 61.0
+    group_window: float = 60.1
     group_messages: int = 20
     # Redraws leave the rest of a group's budget to new messages.
     group_redraws: int = 15
     chat_burst: int = 9
-    overall_per_second: int = 28
+    overall_per_second: int = 30
+
+
+# For a local server that has no limits.
+UNPACED = Limits(0, group_messages=10**4, group_redraws=10**4, chat_burst=10**4, overall_per_second=10**4)
 
 
 @dataclass
@@ -32,7 +40,7 @@ class Pace:
     def __init__(self, limits: Limits) -> None:
         self.limits = limits
         self._chats: defaultdict[int, _Chat] = defaultdict(_Chat)
-        self._slots: deque[float] = deque(maxlen=limits.overall_per_second)
+        self._slots = asyncio.Semaphore(limits.overall_per_second)
 
     def wait(self, chat_id: int, *, redraw: bool) -> float:
         """Seconds until this chat may get another message or edit."""
@@ -49,19 +57,20 @@ class Pace:
             sent.popleft()
         return len(sent)
 
-    async def take_slot(self) -> None:
-        """Waits in line, across all chats."""
-        now = time.monotonic()
-        slot = max(now, self._slots[0] + 1.02) if len(self._slots) == self._slots.maxlen else now
-        self._slots.append(slot)
-        if slot > now:
-            await asyncio.sleep(slot - now)
-
-    def charge(self, chat_id: int) -> None:
-        """Call when a request is over, whether it worked or not: it may have counted."""
-        chat, now = self._chats[chat_id], time.monotonic()
-        chat.sent.append(now)
-        chat.rested_at = max(chat.rested_at, now) + 1
+    @asynccontextmanager
+    async def sending(self, chat_id: int) -> AsyncIterator[None]:
+        """Waits in line with all chats. A request counts from its end, even a failed one: it may have arrived."""
+        await self._slots.acquire()
+        loop = asyncio.get_running_loop()
+        release = cache(self._slots.release)  # Only the first call counts.
+        loop.call_later(_STALLED, release)
+        try:
+            yield
+        finally:
+            loop.call_later(1, release)
+            chat, now = self._chats[chat_id], time.monotonic()
+            chat.sent.append(now)
+            chat.rested_at = max(chat.rested_at, now) + 1
 
     def succeeded(self, chat_id: int) -> None:
         self._chats[chat_id].failures = 0

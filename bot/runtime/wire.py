@@ -19,8 +19,7 @@ from bot.store import Store
 log = logging.getLogger(__name__)
 
 _TOAST_LIMIT = 200
-# More open connections make the HTTP client's pool slower than they make it faster.
-_TOASTS_AT_ONCE = 16
+_TOASTS_AT_ONCE = 64
 _NO_PREVIEW = LinkPreviewOptions(is_disabled=True)
 _MAP_CONTEXT = 1500
 

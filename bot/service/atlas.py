@@ -1,8 +1,11 @@
 """A planner for each region in use, kept in step with the database."""
 
 import threading
+from array import array
 from dataclasses import dataclass, field
+from itertools import chain
 
+import numpy as np
 import pandas as pd
 
 from bot.model import Place
@@ -86,8 +89,13 @@ def _load(store: Store, centre: Centre) -> tuple[Planner, int]:
     """A planner, and the last revision of members' ratings that it knows."""
     radius = REGION_RADIUS + 1000  # The centre was rounded.
     catalog = Catalog(store.venues.around(*centre, radius))
-    ratings = store.venues.ratings_around(*centre, radius)
     given = store.tastes.revisions_after(0)
-    ratings += [(rater(member), venue, stars) for _, member, venue, stars in given if stars and venue in catalog]
-    history = pd.DataFrame(ratings, columns=["user", "venue", "rating"]) if ratings else None
+    own = ((rater(member), venue, stars) for _, member, venue, stars in given if stars and venue in catalog)
+    # By columns and with each name once: as rows, a city's ratings leave tens of megabytes behind.
+    users, venues, ratings, names = [], [], array("d"), dict[str, str]()
+    for user, venue, stars in chain(store.venues.ratings_around(*centre, radius), own):
+        users.append(names.setdefault(user, user))
+        venues.append(names.setdefault(venue, venue))
+        ratings.append(stars)
+    history = pd.DataFrame({"user": users, "venue": venues, "rating": np.array(ratings)}) if users else None
     return Planner(catalog, history), given[-1][0] if given else 0

@@ -3,7 +3,7 @@
 import json
 import math
 import sqlite3
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from bot.store.base import Tables, dump, id_list
@@ -40,11 +40,11 @@ class Venues(Tables):
         sql = f"SELECT count(*) FROM venues WHERE NOT retired AND {_IN_BOX}"
         return self.value(sql, *_box(latitude, longitude, radius))
 
-    def ratings_around(self, latitude: float, longitude: float, radius: float) -> list[tuple[str, str, float]]:
+    def ratings_around(self, latitude: float, longitude: float, radius: float) -> Iterator[tuple[str, str, float]]:
         """(rater, venue id, rating) for each imported rating of the venues that `around` returns."""
         sql = f"""SELECT rater, id, rating FROM venues CROSS JOIN imported_ratings ON venue_id = id
                   WHERE NOT retired AND {_IN_BOX}"""
-        return self.db.execute(sql, _box(latitude, longitude, radius)).fetchall()
+        return self.db.execute(sql, _box(latitude, longitude, radius))
 
     def named(self, name: str) -> list[Venue]:
         """Current venues anywhere with exactly this name."""

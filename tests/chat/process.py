@@ -2,7 +2,6 @@
 
 import asyncio
 import signal
-import sys
 
 
 class BotProcess:
@@ -16,7 +15,8 @@ class BotProcess:
         starts = self.log.count("is running") if self._log.exists() else 0
         with self._log.open("ab") as log:
             self._process = await asyncio.create_subprocess_exec(
-                *(sys.executable, "-m", "bot", "run"),
+                *self._world.program,
+                "run",
                 env=self._world.environment(**self._variables),
                 cwd=self._world.db.parent,
                 stdout=log,

@@ -3,7 +3,8 @@
 from dataclasses import replace
 
 from bot.localapi import FloodLimits
-from tests.chat.world import TASTES, UNPACED
+from bot.runtime.pace import UNPACED
+from tests.chat.world import TASTES
 
 ODD_NAMES = ("<b>A & co", "_b*[x](y) 🎉", "مريم")
 

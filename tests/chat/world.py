@@ -12,15 +12,12 @@ from contextlib import AsyncExitStack, closing
 from pathlib import Path
 
 from bot.runtime.app import running
-from bot.runtime.pace import Limits
+from bot.runtime.pace import UNPACED
 from bot.service.surroundings import starting_place
 from bot.settings import Settings
 from bot.store import Store
 
 ROOT = Path(__file__).parents[2]
-UNPACED = Limits(
-    seconds_between_redraws=0, group_messages=10**4, group_redraws=10**4, chat_burst=10**4, overall_per_second=10**4
-)
 # Three different tastes, for the five places of a poll.
 TASTES = ([5, 2, 3, 1, 4], [2, 5, 1, 3, 3], [3, 1, 5, 2, 2])
 
@@ -28,6 +25,7 @@ TASTES = ([5, 2, 3, 1, 4], [2, 5, 1, 3, 3], [3, 1, 5, 2, 2])
 class World:
     def __init__(self, telegram, db):
         self.telegram, self.db = telegram, db
+        self.program = [sys.executable, "-m", "bot"]
         self.runtime = None
         self.expects_errors = False
         self._running = AsyncExitStack()
@@ -89,7 +87,7 @@ class World:
         return {**os.environ, "PYTHONPATH": str(ROOT), "OUTING_DB": str(self.db), **known, **extra}
 
     async def cli(self, *words, **variables):
-        command = [sys.executable, "-m", "bot", *map(str, words)]
+        command = [*self.program, *map(str, words)]
         options = {"env": self.environment(**variables), "cwd": self.db.parent, "timeout": 120}
         return await asyncio.to_thread(subprocess.run, command, capture_output=True, text=True, **options)
 

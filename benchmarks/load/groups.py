@@ -1,0 +1,73 @@
+"""Made-up groups that play outings."""
+
+import random
+import time
+from collections.abc import Awaitable, Callable
+from functools import partial
+from pathlib import Path
+
+import fairpkg
+from bot.localapi import LocalTelegram, Message, Person
+from bot.localapi.taps import Tap
+
+PATIENCE = 900
+
+
+def city_spots(venues: Path, count: int = 200) -> list[str]:
+    """Where groups meet: at random venues that have a restaurant, a bar and a café within 400 m."""
+    catalog = fairpkg.read_venues(venues)
+    kinds = [catalog.in_category(kind) for kind in ("restaurant", "bar", "cafe")]
+    spots = []
+    for venue in random.Random(0).sample(catalog.venues, len(catalog)):
+        nearby = catalog.within(venue.latitude, venue.longitude, 390)
+        if all((nearby & kind).sum() >= 3 for kind in kinds):
+            spots.append(f"{venue.latitude}, {venue.longitude}")
+    return spots[:count]
+
+
+class Group:
+    def __init__(self, telegram: LocalTelegram, spot: str, seed: int, size: int = 6) -> None:
+        self._telegram, self._spot, self._random = telegram, spot, random.Random(seed)
+        self.people = [telegram.user(f"Member {n}") for n in range(size)]
+        self.chat = telegram.group("Friends", self.people)
+        self.people[0].add_bot(self.chat)
+
+    async def open_poll(self) -> None:
+        card = await self._ask(f"/plan {self._spot}", "Rate places")
+        self.people[0].tap(card, "Rate places")
+        self.poll = await self.chat.expect(button="More places", after=card, timeout=PATIENCE)
+
+    def ratings(self) -> list[Callable[[], Tap]]:
+        rows = [number for number, row in enumerate(self.poll.keyboard) if row[0].text == "1"]
+        return [
+            partial(person.tap, self.poll, self._random.choice("12334455"), row=row)
+            for row in rows
+            for person in self.people
+        ]
+
+    def tap_ratings(self) -> list[Tap]:
+        return [tap() for tap in self.ratings()]
+
+    async def go(self, person: Person | None = None) -> None:
+        await self._ask("/go", "Directions", person)
+
+    async def give_feedback(self) -> None:
+        follow_up = await self._ask("/feedback", "Not yet")
+        answers = [(self._random.choice("12345"), 0), ("Yes", 1)]
+        for tap in [person.tap(follow_up, label, row=row) for person in self.people for label, row in answers]:
+            await tap.answer(PATIENCE)
+        for message in self.chat.messages:
+            if message.photo:
+                message.photo.content = b""  # Thousands of pictures would fill this process's memory.
+
+    async def timed(self, action: Callable[[], Awaitable[object]]) -> float:
+        start = time.monotonic()
+        await action()
+        return time.monotonic() - start
+
+    def disband(self) -> None:
+        self._telegram.forget(self.chat, *self.people)
+
+    async def _ask(self, command: str, button: str, person: Person | None = None) -> Message:
+        asked = (person or self.people[0]).command(self.chat, command)
+        return await self.chat.expect(button=button, after=asked, timeout=PATIENCE)
