@@ -53,7 +53,7 @@ def test_retiring_loses_no_rating_and_can_be_undone(store):
     assert [(row["venue_id"], row["stars"]) for row in store.db["ratings"].rows] == [("6", 4)]
 
     assert counts(save_venues(store, venues(), "bars")) == (0, 1, 5, 0)
-    assert store.venues.ratings_around(*HELSINKI, 5000) == [("bars:ann", "6", 5)]
+    assert list(store.venues.ratings_around(*HELSINKI, 5000)) == [("bars:ann", "6", 5)]
 
 
 def test_retiring_keeps_to_the_area_and_to_its_own_list(store):
@@ -68,8 +68,8 @@ def test_two_cities_with_the_same_file_name_ids_and_raters_stay_apart(store):
     save_venues(store, venues(), "venues", ratings=ratings(("1", "1", 5)))
     summary = save_venues(store, venues(LISBON), "venues", retire=True, ratings=ratings(("1", "1", 2)))
     assert (summary.source, counts(summary)) == ("venues-2", (6, 0, 0, 0))
-    assert store.venues.ratings_around(*HELSINKI, 5000) == [("venues:1", "1", 5)]
-    assert store.venues.ratings_around(*LISBON, 5000) == [("venues-2:1", "venues-2:1", 2)]
+    assert list(store.venues.ratings_around(*HELSINKI, 5000)) == [("venues:1", "1", 5)]
+    assert list(store.venues.ratings_around(*LISBON, 5000)) == [("venues-2:1", "venues-2:1", 2)]
     before = dump(store)
     for city in (HELSINKI, LISBON):
         save_venues(store, venues(city), "venues", retire=True)
@@ -96,7 +96,7 @@ def test_a_venue_without_an_id_keeps_its_ratings_when_its_position_is_corrected(
     save_venues(store, listed, "bars", ratings=ratings(("ann", "anchor", 5)))
     corrected = replace(listed[0], id="auto-f", longitude=24.9405)
     assert counts(save_venues(store, [corrected, *listed[1:]], "bars", retire=True)) == (0, 1, 5, 0)
-    assert store.venues.ratings_around(*HELSINKI, 5000) == [("bars:ann", "auto-0", 5)]
+    assert list(store.venues.ratings_around(*HELSINKI, 5000)) == [("bars:ann", "auto-0", 5)]
 
 
 def test_ratings_alone_find_their_list_or_ask(store):
@@ -108,7 +108,7 @@ def test_ratings_alone_find_their_list_or_ask(store):
     with pytest.raises(InvalidInput, match=r"north, south.*--source"):
         save_ratings(store, ratings(("ann", "2", 3)))
     save_ratings(store, ratings(("ann", "2", 3)), "south")
-    assert store.venues.ratings_around(*LISBON, 5000) == [("south:ann", "south:2", 3)]
+    assert list(store.venues.ratings_around(*LISBON, 5000)) == [("south:ann", "south:2", 3)]
 
 
 def test_a_failure_in_the_last_write_leaves_nothing(store):
@@ -130,7 +130,7 @@ def test_others_can_write_while_the_ratings_are_read(store):
     save_venues(store, venues(), "north", ratings=read_meanwhile)
     assert len(reads) == 1
     assert names(store) == names(store, LISBON) == list(NAMES)
-    assert store.venues.ratings_around(*HELSINKI, 5000) == [("north:ann", "north:1", 4)]
+    assert list(store.venues.ratings_around(*HELSINKI, 5000)) == [("north:ann", "north:1", 4)]
     assert sorted(cities(store)) == ["Helsinki", "Lisbon"]
 
 
