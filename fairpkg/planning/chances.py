@@ -21,12 +21,13 @@ class Chances:
 
     Under proportionality that is one event for all of a member's 4s, so it splits the member into two *cases*:
     `by_case[case, member, venue]` is the chance within a case, and `case_weights[case, member]` that of the case.
-    `four` is the chance that a 4 satisfies.
+    `four` is the chance that a 4 satisfies; `five` and `dislike` are the chances of giving those ratings.
     """
 
     by_case: Floats
     case_weights: Floats
     four: Floats
+    five: Floats
     dislike: Floats
 
     @classmethod
@@ -36,12 +37,11 @@ class Chances:
         level = np.where(answered, levels(taste.given), -1)
         table = taste.habit_table
 
-        def chance(habits: Floats, stars: list[int]) -> Floats:
-            wanted = np.array(stars) - 1
-            curve = habits @ table[:, :, wanted].sum(axis=2) / habits.sum(axis=1, keepdims=True)
-            known = (level >= wanted[0]) & (level <= wanted[-1])
-            return np.where(answered, known, np.take_along_axis(curve, step, axis=1))
+        def at_least_stars(habits: Floats, stars: int) -> Floats:
+            curve = habits @ table[:, :, stars - 1 :].sum(axis=2) / habits.sum(axis=1, keepdims=True)
+            return np.where(answered, level >= stars - 1, np.take_along_axis(curve, step, axis=1))
 
+        five = at_least_stars(taste.habits, 5)
         if request.fairness == "proportionality":
             room = top_count(request.delta, int(ranked.sum())) - ((level == 4) & ranked).sum(axis=1, keepdims=True)
             tally = np.array(
@@ -54,15 +54,16 @@ class Chances:
                 1e-9, 1 - 1e-9
             )
             strict, lenient = taste.habits * (1 - few_fives), taste.habits * few_fives
-            by_case = np.stack([chance(strict, [5]), chance(lenient, [4, 5])])
+            by_case = np.stack([at_least_stars(strict, 5), at_least_stars(lenient, 4)])
             case_weights = np.stack([strict.sum(axis=1), lenient.sum(axis=1)])
             four = np.broadcast_to(case_weights[1][:, None], step.shape)
         else:
-            five, size = chance(taste.habits, [5]), len(step)
+            size = len(step)
             four = _fewer_than(top_count(request.delta, size), size - 1, five.sum(axis=0) - five)
-            by_case, case_weights = (five + four * chance(taste.habits, [4]))[None], np.ones((1, size))
-        dislike = np.where(answered, taste.given <= DISLIKED, chance(taste.habits, [1, 2]))
-        return cls(by_case, case_weights, four, dislike)
+            by_case = (five + four * (at_least_stars(taste.habits, 4) - five).clip(0))[None]
+            case_weights = np.ones((1, size))
+        dislike = np.where(answered, taste.given <= DISLIKED, 1 - at_least_stars(taste.habits, 3))
+        return cls(by_case, case_weights, four, five, dislike)
 
     @cached_property
     def overall(self) -> Floats:

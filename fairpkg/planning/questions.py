@@ -10,10 +10,13 @@ from fairpkg.planning.rehearsal import Rehearsal
 
 # Per member: the cost of asking about the twin of another question, and the worth of a venue's own promise.
 # Both are small, so they decide only between questions that are about equally useful.
-_SAMENESS_COST, _PROMISE_WORTH = 0.004, 0.005
+_SAMENESS_COST, _PROMISE_WORTH = 0.004, 0.02
 
 # Beyond this many, questions are chosen by their promise and variety alone.
 _MOST_REHEARSED = 10
+
+# A short first round is chosen as the start of this many questions, so that it leaves good ones to follow.
+_HORIZON = 5
 
 
 def questions(outlook: Outlook, count: int, asked: Columns, member: int | None) -> list[int]:
@@ -30,15 +33,16 @@ def questions(outlook: Outlook, count: int, asked: Columns, member: int | None) 
     chances = outlook.chances.overall / outlook.request.m
     contenders = Contenders(outlook, chances, rng)
     answered = outlook.taste.given.any(axis=0) if member is None else outlook.taste.given[member] > 0
-    poll = _Poll(outlook, count, askable, np.union1d(asked, np.flatnonzero(answered)))
+    earlier = np.union1d(asked, np.flatnonzero(answered))
+    poll = _Poll(outlook, count, askable, earlier[outlook.fits[:, earlier].any(axis=0)])
 
     chosen: list[int] = []
     if len(packages := contenders.draw([])):
         rehearsal = Rehearsal(outlook, contenders.venues, replies, rng)
         rehearsal.consider(packages)
-        chosen = _rehearsed(poll, contenders, rehearsal)
+        chosen = contenders.venues[_rehearsed(poll, contenders, rehearsal)].tolist()
     while len(chosen) < count:
-        options = np.flatnonzero(poll.allowed(chosen))
+        options = np.flatnonzero(poll.allowed(chosen, count))
         # Venues within reach of the other questions come first, as only those can share a package with them.
         reach = outlook.near(np.array(chosen[:_MOST_REHEARSED], dtype=np.intp), options).sum(axis=0)
         chosen.append(int(options[(poll.merit(chosen, options) + reach).argmax()]))
@@ -50,48 +54,62 @@ class _Poll:
 
     def __init__(self, outlook: Outlook, count: int, askable: NDArray[np.bool_], earlier: Columns) -> None:
         self.count, self._askable = count, askable
-        self._size, self._vectors = len(outlook.group.members), outlook.tags.vectors[outlook.rows]
-        self._promise = outlook.chances.overall.sum(axis=0) + outlook.bonus
-        self._earlier = earlier[outlook.fits[:, earlier].any(axis=0)]
+        self.horizon = max(count, _HORIZON - len(earlier))
+        self._vectors = outlook.tags.vectors[outlook.rows]
+        self._sameness_cost = _SAMENESS_COST * len(outlook.group.members)
+        promise = outlook.chances.overall.sum(axis=0) + outlook.bonus
+        self._merit = _PROMISE_WORTH * promise - self._cost_beside(earlier) / max(1, len(earlier))
         self._fits = outlook.fits & askable
         # A round too short for every category still turns to those that no question has touched.
         if count < len(self._fits):
             self._fits = self._fits[~outlook.fits[:, earlier].any(axis=1)]
         self._fits = self._fits[self._fits.any(axis=1)]
 
-    def allowed(self, chosen: list[int]) -> NDArray[np.bool_]:
-        """What may be asked next, keeping the last places for categories that have no question yet."""
+    def allowed(self, chosen: list[int], count: int) -> NDArray[np.bool_]:
+        """What may be asked next, keeping the last of `count` places for categories that have no question yet."""
         untouched = self._fits[~self._fits[:, chosen].any(axis=1)]
-        allowed = untouched.any(axis=0) if len(untouched) >= self.count - len(chosen) else self._askable.copy()
+        allowed = untouched.any(axis=0) if len(untouched) >= count - len(chosen) else self._askable.copy()
         allowed[chosen] = False
         return allowed
 
     def merit(self, chosen: list[int], options: Columns) -> NDArray[np.float64]:
-        others = np.zeros(self._vectors.shape[0])
-        others[self._earlier] = 1 / max(1, len(self._earlier))
-        others[chosen] = 1
-        sameness = (self._vectors @ (others @ self._vectors))[options]
-        return _PROMISE_WORTH * self._promise[options] - _SAMENESS_COST * self._size * sameness
+        return (self._merit - self._cost_beside(chosen))[options]
+
+    def _cost_beside(self, others: list[int] | Columns) -> NDArray[np.float64]:
+        """What each venue loses for being like these others."""
+        vectors = self._vectors
+        tags = np.zeros(vectors.shape[1])
+        for other in others:
+            entries = slice(*vectors.indptr[other : other + 2])
+            tags[vectors.indices[entries]] += vectors.data[entries]
+        return self._sameness_cost * (vectors @ tags)
 
 
 def _rehearsed(poll: _Poll, contenders: Contenders, rehearsal: Rehearsal) -> list[int]:
     """Add the best question in turn, then choose each again given the others: questions help most in company."""
     venues = contenders.venues
 
-    def best_beside(places: list[int]) -> list[int]:
+    def best_beside(places: list[int], count: int, among: list[int] | None = None) -> list[int]:
         chosen = venues[places].tolist()
-        allowed = poll.allowed(chosen)[venues]
+        allowed = poll.allowed(chosen, count)[venues]
+        if among is not None:
+            allowed &= np.isin(np.arange(len(venues)), among)
         if not allowed.any():
             return []
         return [int(np.where(allowed, rehearsal.worth(places) + poll.merit(chosen, venues), -np.inf).argmax())]
 
     places: list[int] = []
-    for _ in range(min(poll.count, _MOST_REHEARSED)):
-        places += best_beside(places)
+    for _ in range(min(poll.horizon, _MOST_REHEARSED)):
+        places += best_beside(places, poll.horizon)
     rehearsal.consider(contenders.draw(places))
     for _ in range(len(places)):
-        places = places[1:] + (best_beside(places[1:]) or places[:1])
-    return venues[places].tolist()
+        places = places[1:] + (best_beside(places[1:], poll.horizon) or places[:1])
+    if poll.count == poll.horizon:
+        return places
+    first: list[int] = []
+    for _ in range(poll.count):
+        first += best_beside(first, poll.count, places)
+    return first
 
 
 def _replies(outlook: Outlook, member: int | None) -> tuple[NDArray[np.float64], NDArray[np.bool_]]:

@@ -5,7 +5,6 @@ from numpy.typing import NDArray
 
 from fairpkg.planning.goal import Columns
 from fairpkg.planning.outlook import DISLIKE_COST, Outlook
-from fairpkg.taste.habits import steps
 
 # Imagined answers per venue, shared between scenarios and members. A large group is represented by a sample.
 _ANSWERS, _MOST_SCENARIOS, _MOST_MEMBERS = 1024, 256, 24
@@ -28,22 +27,27 @@ class Rehearsal:
         scenarios, cells = min(_MOST_SCENARIOS, _ANSWERS // len(members)), np.ix_(members, venues)
         self._weight = len(replies) / len(members)
 
-        # Axes are venue, member, scenario. A venue's true merit is common to all, a habit to all of one's answers.
+        # Axes are venue, member, scenario. A venue's true merit is common to all, a level to all of one's answers.
         shape = (len(venues), len(members), scenarios)
-        surprise = np.sqrt(taste.doubt[venues])[:, None, None] * rng.standard_normal((len(venues), 1, scenarios))
-        habits = (taste.habits[members].cumsum(axis=1)[:, None, :-1] < _even(rng, shape[1:])[..., None]).sum(axis=2)
-        at_most = taste.habit_table.cumsum(axis=2)[habits, steps(taste.appeal[cells].T[..., None] + surprise)]
-        luck = _even(rng, shape)
-        five, liked, disliked = luck > at_most[..., 3], luck > at_most[..., 2], luck <= at_most[..., 1]
-        answers = rng.random(shape) < replies[cells].T[..., None]
+        liking = rng.standard_normal(shape)
+        liking += np.sqrt(taste.merit_doubt[venues, None, None]) * rng.standard_normal((len(venues), 1, scenarios))
+        liking += np.sqrt(taste.level_doubt[members, None]) * rng.standard_normal(shape[1:])
+        # As ranks, the imagined answers come up exactly as often as predicted, so no venue is lucky in the draw.
+        rank = (liking.argsort(axis=2).argsort(axis=2) + 0.5) / scenarios
 
-        before = outlook.chances.overall[cells].T[..., None]
-        after = np.where(answers, np.where(five, 1, liked * chances.four[cells].T[..., None]), before)
+        before, five, four, dislike, reply = (
+            array[cells].T[..., None]
+            for array in (chances.overall, chances.five, chances.four, chances.dislike, replies)
+        )
+        fours = (before - five).clip(0) / np.maximum(four, 1e-9)
+        answers, disliked = rng.random(shape) < reply, rank < dislike
+        after = np.where(rank > 1 - five, 1, four * ((rank > 1 - five - fours) & ~disliked))
+        after = np.where(answers, after, before)
         # For m above 1, a favourite is taken as one m-th of the way to being served.
         self._missing = (1 - _SURE * before / m).astype(np.float32)
         self._ratio = ((1 - _SURE * after / m) / self._missing).astype(np.float32)
         self._bonus = outlook.bonus[venues]
-        change = (answers * (chances.dislike[cells].T[..., None] - disliked)).sum(axis=1)
+        change = (answers * (dislike - disliked)).sum(axis=1)
         self._bonus_change = (self._weight * DISLIKE_COST * change).astype(np.float32)
 
     def consider(self, packages: Columns) -> None:
@@ -73,8 +77,3 @@ class Rehearsal:
                 answered = bonus[holders] - np.einsum("pms,ms->ps", missing[holders], self._ratio[venue])
                 np.maximum(best[venue], answered.max(axis=0) + self._bonus_change[venue], out=best[venue])
         return best.mean(axis=1, dtype=float)
-
-
-def _even(rng: np.random.Generator, shape: tuple[int, ...]) -> NDArray[np.float64]:
-    """Uniform numbers, evenly spread along the last axis: less noisy than independent ones."""
-    return rng.permuted(np.broadcast_to((np.arange(shape[-1]) + 0.5) / shape[-1], shape), axis=-1)

@@ -11,7 +11,7 @@ from scipy import sparse
 
 from fairpkg.catalog import Catalog
 from fairpkg.taste.habits import Habits
-from fairpkg.taste.history import LENIENCY_SHRINKAGE, History, Ratings, leniencies
+from fairpkg.taste.history import LENIENCY_SHRINKAGE, History, leniencies
 from fairpkg.taste.likeness import Strengths, gram, own_variance, rater_vectors
 from fairpkg.taste.reputation import Reputation
 from fairpkg.taste.tags import Tags
@@ -23,6 +23,7 @@ MOOD_STARS = 0.8
 
 # Bounds the cubic cost of a member with thousands of answers. Their strongest opinions are the ones used.
 _MOST_ANSWERS = 400
+_MOST_SHARED = 150
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,8 @@ class Taste:
 
     `given` is 0 where there is no answer. `appeal` is in stars above the member's usual rating; `lift` is the
     part of it that their own answers explain, and `pulls` is each answer's weight in that.
-    `merit`, its variance `doubt` and the number of `opinions` behind it are per venue.
+    `merit` and the number of `opinions` behind it are per venue.
+    `merit_doubt` (per venue) and `level_doubt` (per member) are variances, in units of the noise.
     """
 
     rows: NDArray[np.intp]
@@ -51,7 +53,8 @@ class Taste:
     pulls: NDArray[np.float64]
     in_mood: NDArray[np.bool_]
     merit: NDArray[np.float64]
-    doubt: NDArray[np.float64]
+    merit_doubt: NDArray[np.float64]
+    level_doubt: NDArray[np.float64]
     opinions: NDArray[np.float64]
     habits: NDArray[np.float64]
     habit_table: NDArray[np.float64]
@@ -104,7 +107,12 @@ class TasteModel:
         answered = given > 0
 
         total, weight = (array[rows] for array in reputation.totals(others))
-        vectors = self._vectors(rows, others, total / weight, reputation, strengths)
+        columns = self._columns(rows)[others.rows]
+        residuals = reputation.surplus(others) - (total / weight)[columns]
+        by_raters = rater_vectors(columns, others.raters, residuals, len(rows))
+        # The dot product of two rows is the covariance of a member's taste for those venues.
+        parts = [self.tags.vectors[rows] * strengths.tags**0.5, by_raters * strengths.raters**0.5]
+        vectors = sparse.hstack(parts, format="csr")
         # A friend's answer counts towards a venue's merit, but a member's own never does.
         leniency = ((given - reputation.mean - total / weight) * answered).sum(1) / (
             answered.sum(1) + LENIENCY_SHRINKAGE
@@ -126,28 +134,19 @@ class TasteModel:
             pulls=pulls,
             in_mood=in_mood,
             merit=total / weight,
-            doubt=reputation.noise / weight,
+            merit_doubt=1 / weight,
+            level_doubt=1 / (reputation.noise / strengths.level + answered.sum(axis=1)),
             opinions=weight - (reputation.weight - reputation.reviews)[rows],
             habits=habits.of_members(given, merit),
             habit_table=habits.table,
             vectors=vectors,
         )
 
-    def _vectors(
-        self,
-        rows: NDArray[np.intp],
-        others: Ratings,
-        merit: NDArray[np.float64],
-        reputation: Reputation,
-        strengths: Strengths,
-    ) -> sparse.csr_array:
-        """One row a venue; the dot product of two is the covariance of a member's taste for them."""
-        column_of = np.zeros(len(self.catalog), dtype=np.int32)
-        column_of[rows] = np.arange(len(rows))
-        columns = column_of[others.rows]
-        by_raters = rater_vectors(columns, others.raters, reputation.surplus(others) - merit[columns], len(rows))
-        parts = [self.tags.vectors[rows] * strengths.tags**0.5, by_raters * strengths.raters**0.5]
-        return sparse.hstack(parts, format="csr")
+    def _columns(self, rows: NDArray[np.intp]) -> NDArray[np.int32]:
+        """Each catalog row's place in `rows`."""
+        places = np.zeros(len(self.catalog), dtype=np.int32)
+        places[rows] = np.arange(len(rows))
+        return places
 
     def _in_mood(self, voices: Sequence[Voice], rows: NDArray[np.intp]) -> NDArray[np.bool_]:
         wanted = np.zeros((len(self.tags.names), len(voices)))
@@ -180,11 +179,15 @@ def _pulls(
     strengths: Strengths,
 ) -> NDArray[np.float64]:
     """Gaussian-process weights: item-based filtering in which two like answers do not count as independent."""
-    pulls = np.zeros_like(given)
+    pulls, shared = np.zeros_like(given), np.flatnonzero(given.any(axis=0))
+    # Members mostly answer the same questions, so one product serves them all.
+    likeness = gram(vectors[shared]) if len(shared) <= _MOST_SHARED else None
     for member in np.flatnonzero(given.any(axis=1)):
         rated = np.flatnonzero(given[member])
         rated = rated[np.argsort(-np.abs(residuals[member, rated]), kind="stable")[:_MOST_ANSWERS]]
-        covariance = gram(vectors[rated]) + strengths.level + own_variance(reputation.noise, weight[member, rated])
+        places = np.searchsorted(shared, rated)
+        own = gram(vectors[rated]) if likeness is None else likeness[np.ix_(places, places)]
+        covariance = own + strengths.level + own_variance(reputation.noise, weight[member, rated])
         pulls[member, rated] = np.linalg.solve(covariance, residuals[member, rated])
     return pulls
 

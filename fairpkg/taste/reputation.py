@@ -15,6 +15,9 @@ from fairpkg.taste.tags import Tags
 _USUAL_MEAN, _USUAL_NOISE, _USUAL_SPREAD, _TAG_SPREAD = 3.6, 1.0, 0.2, 0.04
 _ASSUMED_RATINGS, _ASSUMED_VENUES = 50, 30
 
+# Specialists are rated a little above places of the commonest kinds. Ratings correct this like any other trait.
+_SPECIALITY_STARS = 0.08
+
 # Another site's reviewers are not our members, so even thousands of them leave some doubt.
 _MOST_REVIEWS, _UNCOUNTED_REVIEWS = 60, 5
 
@@ -41,15 +44,15 @@ class Reputation:
         own_count = np.bincount(rows, minlength=len(catalog))
         count = own_count + reviews
         known = count > 0
-        traits = _traits(tags, count)
-        noise, spread, merit, prior = _USUAL_NOISE, _USUAL_SPREAD, np.zeros(len(catalog)), np.zeros(len(catalog))
+        traits, hunch = _traits(tags, count), _SPECIALITY_STARS * tags.speciality()
+        noise, spread, merit, prior = _USUAL_NOISE, _USUAL_SPREAD, hunch, hunch
         for _ in range(4 if known.any() else 0):
             surplus = stars - mean - leniencies(raters, stars - mean - merit[rows])[raters]
             average = (np.bincount(rows, surplus, len(catalog)) + reviews * listed) / np.maximum(count, 1)
             precision = count / (count * spread + noise)
             scale = np.sqrt(precision)
-            worth = lsqr(sparse.diags_array(scale) @ traits, scale * average, damp=_TAG_SPREAD**-0.5, iter_lim=60)[0]
-            prior = traits @ worth
+            scaled = sparse.diags_array(scale) @ traits
+            prior = hunch + traits @ lsqr(scaled, scale * (average - hunch), damp=_TAG_SPREAD**-0.5, iter_lim=60)[0]
             merit = prior + spread * precision * (average - prior)
             doubt = 1 / (1 / spread + count / noise)
             spread = _pooled(((merit - prior) ** 2 + doubt)[known], _USUAL_SPREAD, _ASSUMED_VENUES)
@@ -79,11 +82,11 @@ def _source_stars(catalog: Catalog, mean: float) -> tuple[NDArray[np.float64], N
 
 
 def _traits(tags: Tags, count: NDArray[np.float64]) -> sparse.csr_array:
-    """Tags, and how much-visited a venue is: people go where it is good."""
+    """Tags, speciality, and how much-visited a venue is: people go where it is good."""
     fame = np.log1p(count)
     if count.any():
         fame -= np.average(fame, weights=count)
-    return sparse.hstack([tags.carries, sparse.csr_array(fame[:, None])], format="csr")
+    return sparse.hstack([tags.carries, sparse.csr_array(np.column_stack([tags.speciality(), fame]))], format="csr")
 
 
 def _pooled(squares: NDArray[np.float64], usual: float, assumed: int) -> float:

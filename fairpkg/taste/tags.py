@@ -38,6 +38,12 @@ class Tags:
         """The columns of one venue's tags."""
         return self.carries.indices[self.carries.indptr[row] : self.carries.indptr[row + 1]]
 
+    def speciality(self) -> NDArray[np.float64]:
+        """From -1 to 1: how much rarer each venue's tags are than the usual venue's. 0 without tags."""
+        counts = np.diff(self.carries.indptr)
+        rarity = self.carries @ self.rarity / np.maximum(counts, 1)
+        return np.where(counts, rarity - rarity.sum() / max(1, np.count_nonzero(counts)), 0).clip(-1, 1)
+
     def presentable(self, column: int) -> bool:
         """Whether a person would recognise the name: codes such as "tag-33" end in a number."""
         name = self.names[column].strip()
