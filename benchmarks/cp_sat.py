@@ -11,7 +11,7 @@ Sum = cp_model.LinearExpr.sum
 
 
 def build(satisfied: NDArray[np.bool_], catalog: Catalog, request: Request) -> cp_model.CpModel:
-    """One constraint a venue keeps the distance: if it is chosen, all K are among its neighbours."""
+    """The distance needs no constraint a pair: if a venue is chosen, each category is filled from its neighbours."""
     wanted = (request.categories or {}).items()
     kinds = [(catalog.in_category(name), count) for name, count in wanted] or [(np.ones(len(catalog), bool), request.k)]
     chord = 2 * np.sin(request.max_distance / geo.EARTH_RADIUS / 2)
@@ -21,16 +21,17 @@ def build(satisfied: NDArray[np.bool_], catalog: Catalog, request: Request) -> c
     usable = [venue for venue in usable if all(mask[near[venue]].sum() >= count for mask, count in kinds)]
 
     model = cp_model.CpModel()
-    chosen = {venue: model.new_bool_var("") for venue in usable}
     fills = [{venue: model.new_bool_var("") for venue in usable if mask[venue]} for mask, _ in kinds]
+    roles = {venue: [filled[venue] for filled in fills if venue in filled] for venue in usable}
+    for own in roles.values():
+        model.add_at_most_one(own)
     for filled, (_, count) in zip(fills, kinds, strict=True):
         model.add(Sum(list(filled.values())) == count)
-    for venue, choice in chosen.items():
-        model.add(Sum([filled[venue] for filled in fills if venue in filled]) == choice)
-        model.add(Sum([chosen[other] for other in near[venue] if other in chosen]) >= request.k).only_enforce_if(choice)
+        for venue, own in roles.items():
+            model.add(Sum([filled[other] for other in near[venue] if other in filled]) >= count * Sum(own))
     served = [model.new_bool_var("") for _ in satisfied]
     for member, liked in zip(served, satisfied, strict=True):
-        model.add(Sum([choice for venue, choice in chosen.items() if liked[venue]]) >= request.m * member)
+        model.add(Sum([role for venue in usable if liked[venue] for role in roles[venue]]) >= request.m * member)
     model.maximize(Sum(served))
     return model
 
@@ -39,5 +40,9 @@ def most_served(model: cp_model.CpModel, seconds: float) -> int | None:
     """The proven optimum, which is 0 if no package exists, or None if the time ran out."""
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds = seconds
+    # On Phoenix these are about twice as fast as the defaults.
+    solver.parameters.num_workers = 1
+    solver.parameters.cp_model_presolve = False
+    solver.parameters.linearization_level = 0
     status = solver.solve(model)
     return {cp_model.OPTIMAL: round(solver.objective_value), cp_model.INFEASIBLE: 0}.get(status)

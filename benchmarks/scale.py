@@ -81,7 +81,7 @@ def hard_corner(work: Workload, seconds: float) -> Iterator[dict[str, object]]:
 
 def main() -> None:
     parser = arguments(__doc__)
-    parser.add_argument("--seconds", type=float, default=60, help="the longer time limit in the dense centre")
+    parser.add_argument("--seconds", type=float, default=20, help="the longer time limit in the dense centre")
     options = parser.parse_args()
     work = Workload(options)
     medians = pd.DataFrame(growth(work)).groupby(["algorithm", "venues"]).median()

@@ -5,7 +5,6 @@ building CP-SAT's model is free. The last two peers come with the `bench` extra.
 """
 
 import math
-import time
 from collections.abc import Iterator
 from importlib.util import find_spec
 from itertools import product
@@ -48,17 +47,13 @@ def against_grouprec(work: Workload, groups: int) -> Iterator[Row]:
 
 
 def against_cp_sat(work: Workload, groups: int) -> Iterator[Row]:
-    """By the wall clock, since CP-SAT uses every core."""
     import cp_sat
 
     for metres, scores in product(DISTANCES, work.groups(8, groups)):
         request = Request(work.categories, metres)
         model = cp_sat.build(satisfaction(scores, request), work.catalog, request)
-        start = time.perf_counter()
-        served = cp_sat.most_served(model, CP_SAT_SECONDS)
-        middle = time.perf_counter()
-        share = fairness(scores, work.catalog, request, "grid-optimal")
-        slow, fast = 1e3 * (middle - start), 1e3 * (time.perf_counter() - middle)
+        served, slow = timed(cp_sat.most_served, model, CP_SAT_SECONDS)
+        share, fast = timed(fairness, scores, work.catalog, request, "grid-optimal")
         if served is None:
             print(f"CP-SAT proved nothing in {CP_SAT_SECONDS} s for a group at {metres} m, which is left out.")
             continue

@@ -6,6 +6,8 @@ from typing import Annotated
 
 import typer
 
+from bot.cli.importing import _scale as parse_scale
+
 
 def experiments(
     venues: Annotated[Path, typer.Option(help="A file of venues, with positions and categories.")],
@@ -16,6 +18,7 @@ def experiments(
     category: Annotated[
         list[str] | None, typer.Option(help="Repeat for each category. Default: the paper's, or else the commonest.")
     ] = None,
+    scale: Annotated[str | None, typer.Option(help="The ratings' scale, such as 0-2.", metavar="LOW-HIGH")] = None,
 ) -> None:
     """Rerun Figures 2 to 6 of the paper on a city's ratings."""
     from rich.console import Console
@@ -27,7 +30,7 @@ def experiments(
     with Progress(console=Console(stderr=True)) as progress:
         bar = progress.add_task("Reading", total=None)
         catalog = read_venues(venues)
-        given = read_ratings(ratings, venues=catalog)
+        given = read_ratings(ratings, scale=parse_scale(scale), venues=catalog)
         progress.update(bar, description="Predicting ratings")
         city = prepare_city(catalog, given, category)
         out.mkdir(parents=True, exist_ok=True)
