@@ -78,7 +78,6 @@ async def probe(telegram: LocalTelegram, spots: list[str], count: int = 20) -> s
         taps += [await group.timed(tap) for tap in group.ratings()]
         plans.append(await group.timed(group.go))
         await group.give_feedback()
-        group.disband()
     return f"tap {_spread(taps)}, /go {_spread(plans)}"
 
 

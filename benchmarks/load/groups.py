@@ -27,7 +27,7 @@ def city_spots(venues: Path, count: int = 200) -> list[str]:
 
 class Group:
     def __init__(self, telegram: LocalTelegram, spot: str, seed: int, size: int = 6) -> None:
-        self._telegram, self._spot, self._random = telegram, spot, random.Random(seed)
+        self._spot, self._random = spot, random.Random(seed)
         self.people = [telegram.user(f"Member {n}") for n in range(size)]
         self.chat = telegram.group("Friends", self.people)
         self.people[0].add_bot(self.chat)
@@ -64,9 +64,6 @@ class Group:
         start = time.monotonic()
         await action()
         return time.monotonic() - start
-
-    def disband(self) -> None:
-        self._telegram.forget(self.chat, *self.people)
 
     async def _ask(self, command: str, button: str, person: Person | None = None) -> Message:
         asked = (person or self.people[0]).command(self.chat, command)

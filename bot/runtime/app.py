@@ -138,7 +138,7 @@ class Runtime:
         self._jobs.lanes.wake(signals.jobs)
         self._courier.lanes.wake(signals.mail)
         if signals.timers:
-            self._jobs.reset_alarm()
+            self._jobs.wake_due()
 
     def _heard(self) -> None:
         self._heard_at = time.time()
@@ -160,7 +160,7 @@ class Runtime:
             desk.store.upkeep.beat(self._heard_at)
 
         # Also a safety net for the alarm, should the clock be set forward.
-        await self._jobs.wake_due()
+        self._jobs.wake_due()
         self._pace.forget_idle()
         self._throttle.forget_idle()
         with suppress(TimeoutError, TelegramError, asyncio.CancelledError):

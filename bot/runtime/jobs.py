@@ -21,6 +21,8 @@ log = logging.getLogger(__name__)
 
 _THREADS = {"planning": 4, "addresses": 1, "areas": 1}
 _REST_AFTER_STORAGE_FAULT = 2.0
+# Keeps rounding from ringing the alarm a moment too early.
+_PAST_DUE = 0.01
 
 
 class JobRunner:
@@ -29,21 +31,17 @@ class JobRunner:
         self.pools = {name: ThreadPool(name, size, desk.store.path) for name, size in _THREADS.items()}
         self.lanes = Lanes(self._step)
 
-    async def wake_due(self) -> None:
-        now = time.time()
-        self.lanes.wake(self._desk.store.jobs.due_chats(now))
-        self._set_alarm(now)
-
-    def _set_alarm(self, now: float) -> None:
+    def wake_due(self) -> None:
         """Due times live in the database. The scheduler holds only the next one."""
-        if due := self._desk.store.jobs.next_due_time(now):
-            self._scheduler.add_job(
-                self.wake_due, "date", run_date=datetime.fromtimestamp(due + 0.01, UTC), id="due", replace_existing=True
-            )
+        jobs, now = self._desk.store.jobs, time.time()
+        self.lanes.wake(jobs.due_chats(now))
+        if due := jobs.next_due_time(now):
+            moment = datetime.fromtimestamp(due + _PAST_DUE, UTC)
+            self._scheduler.add_job(self._ring, "date", run_date=moment, id="due", replace_existing=True)
 
-    def reset_alarm(self) -> None:
-        """After a timed job was added. Whatever fell due meanwhile is woken too."""
-        self._scheduler.add_job(self.wake_due, id="due", replace_existing=True)
+    async def _ring(self) -> None:
+        """A coroutine, so that the scheduler runs it on the event loop."""
+        self.wake_due()
 
     async def _step(self, chat_id: int) -> float | None:
         job = self._desk.store.jobs.next_for(chat_id, time.time())
