@@ -30,16 +30,17 @@ def tiled(work: Workload, copies: int) -> tuple[Catalog, np.ndarray]:
 
 
 def growth(work: Workload) -> Iterator[dict[str, object]]:
-    for copies in (1, COPIES):
-        catalog, columns = tiled(work, copies)
-        for group, metres, algorithm in product(work.groups(8, 8), DISTANCES, ("grid-greedy", "grid-optimal")):
-            scores = pd.DataFrame(group.to_numpy()[:, columns], columns=catalog.ids)
-            case = scores, catalog, Request(work.categories, metres), algorithm
-            tracemalloc.start()  # The kernels allocate nothing, so this sees all.
-            fairness(*case)
-            peak = tracemalloc.get_traced_memory()[1]
-            tracemalloc.stop()
-            yield {"algorithm": algorithm, "venues": len(catalog), "ms": timed(fairness, *case)[1], "MB": peak / 1e6}
+    cities, algorithms = [tiled(work, copies) for copies in (1, COPIES)], ("grid-greedy", "grid-optimal")
+    # The two sizes take turns, so that a busy moment slows both.
+    for group, metres, algorithm, (catalog, columns) in product(work.groups(8, 16), DISTANCES, algorithms, cities):
+        scores = pd.DataFrame(group.to_numpy()[:, columns], columns=catalog.ids)
+        case = scores, catalog, Request(work.categories, metres), algorithm
+        _, took = timed(fairness, *case)
+        tracemalloc.start()  # The kernels allocate nothing, so this sees all.
+        fairness(*case)
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        yield {"algorithm": algorithm, "venues": len(catalog), "ms": took, "MB": peak / 1e6}
 
 
 def dense_centre(work: Workload) -> tuple[Catalog, np.ndarray]:
