@@ -90,6 +90,8 @@ class _Search:
             rival, self.proven = self._run_exact(goal)
             if goal.served(rival.columns) > goal.served(choice.columns):
                 return self._refined(goal, rival)
+        if self.outlook.stand_ins(choice.columns).any():
+            return self._refined(goal, choice)
         return goal.improve(choice) if self.algorithm == OPTIMAL else choice
 
     def _by_priority(self, goal: Goal, choice: Choice) -> Choice:

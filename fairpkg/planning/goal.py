@@ -10,6 +10,10 @@ from fairpkg.planning.outlook import Outlook
 
 Columns = NDArray[np.intp]
 
+# In members served: what a sure favourite is worth over a guess, beyond its better odds. It outweighs two
+# dislikes, but not three.
+_SURE_WORTH = 1.2
+
 
 @dataclass(frozen=True)
 class Choice:
@@ -66,6 +70,7 @@ class Goal:
         chances = self.outlook.chances
         odds = at_least(chances.by_case[..., packages[fairest]], self.outlook.request.m)
         values = np.tensordot(chances.case_weights * self.weights, odds, 2) + self.bonus[packages[fairest]].sum(axis=1)
+        values -= _SURE_WORTH * self.outlook.stand_ins(packages[fairest]).sum(axis=0)
         return int(fairest[values.round(9).argmax()])
 
     def _rated(self, packages: Columns) -> NDArray[np.float64]:

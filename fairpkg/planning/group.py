@@ -1,7 +1,7 @@
 """A group's answers and wishes, checked and keyed by catalog row."""
 
 import math
-from collections.abc import Collection, Hashable, Mapping
+from collections.abc import Collection, Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any
@@ -32,7 +32,7 @@ class Group:
             raise InvalidInput('answers must map each member to their ratings, such as {"ann": {"17": 5}, "bo": {}}.')
         if not answers:
             raise InvalidInput("The group is empty. Give each member an entry in answers, even an empty one.")
-        catalog, wishes = model.catalog, wishes or Wishes()
+        catalog, wishes = model.catalog, _checked_wishes(wishes)
         voices = []
         for member, given in answers.items():
             stars = [checked_rating(rating, member, venue) for venue, rating in given.items()]
@@ -62,9 +62,20 @@ def checked_rating(rating: object, member: object, venue: object) -> float:
 
 def listed(names: Collection[str], what: str) -> list[str]:
     """Guards against a single string, which would be read letter by letter."""
-    if isinstance(names, str):
-        raise InvalidInput(f"{what} takes a list, not the text {names!r}.")
+    if isinstance(names, str) or not isinstance(names, Iterable):
+        raise InvalidInput(f"{what} takes a list, not {names!r}.")
     return [str(name) for name in names]
+
+
+def _checked_wishes(wishes: Wishes | None) -> Wishes:
+    if wishes is None:
+        return Wishes()
+    if not isinstance(wishes, Wishes):
+        raise InvalidInput(f"wishes must be a Wishes, not {type(wishes).__name__}.")
+    for name, entries in vars(wishes).items():
+        if not isinstance(entries, Mapping):
+            raise InvalidInput(f"Wishes.{name} must be a mapping, not {type(entries).__name__}.")
+    return wishes
 
 
 def _within(value: object, low: float, high: float, rule: str) -> float:

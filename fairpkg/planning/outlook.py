@@ -15,7 +15,7 @@ from fairpkg.request import Request
 from fairpkg.taste.model import TasteModel
 
 # Sending a member somewhere that they dislike costs this share of giving them a favourite.
-DISLIKE_COST = 0.6
+DISLIKE_COST = 0.8
 
 # Per star and member: enough to keep the other stops good once everyone has a favourite.
 _QUALITY_WORTH = 0.01
@@ -62,6 +62,19 @@ class Outlook:
     def served(self, columns: NDArray[np.intp]) -> NDArray[np.bool_]:
         """The members whom we would call served by these venues, or by each row of them."""
         return self.claims.any[:, columns].sum(axis=-1) >= self.request.m
+
+    def stand_ins(self, columns: NDArray[np.intp]) -> NDArray[np.bool_]:
+        """Like `served`: the members who gave a candidate 5, but get only look-alikes of what they rated."""
+        own_word = self._own_word[:, columns].sum(axis=-1) >= self.request.m
+        return ((self.served(columns) & ~own_word).T & self._has_sure_favourite).T
+
+    @cached_property
+    def _own_word(self) -> NDArray[np.bool_]:
+        return self.claims.rated | self.claims.by_mood
+
+    @cached_property
+    def _has_sure_favourite(self) -> NDArray[np.bool_]:
+        return (self.claims.rated & (self.taste.given == 5))[:, self.candidates].sum(axis=1) >= self.request.m
 
     def near(self, these: NDArray[np.intp], those: NDArray[np.intp]) -> NDArray[np.bool_]:
         """Which of these venues (rows) may share a package with which of those."""

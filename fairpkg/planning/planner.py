@@ -31,6 +31,8 @@ class Planner:
     """
 
     def __init__(self, catalog: Catalog, ratings: pd.DataFrame | None = None) -> None:
+        if not isinstance(catalog, Catalog):
+            raise InvalidInput(f"catalog must be a Catalog, not {type(catalog).__name__}: see read_venues.")
         self.catalog = catalog
         self._model = TasteModel(catalog, ratings)
 
@@ -98,6 +100,7 @@ class Planner:
     def moods(self, request: Request, count: int = 6) -> list[str]:
         """Cuisines and kinds that tell the request's candidates apart, spelt as in the data."""
         _check_count(count)
+        _check_request(request)
         return moods(self.catalog, self._model.tags, request, count)
 
     def better_walk(
@@ -112,7 +115,13 @@ class Planner:
         return better_walk(self._outlook(answers, request, wishes), limit)
 
     def _outlook(self, answers: Answers, request: Request, wishes: Wishes | None, extra: Sequence[str] = ()) -> Outlook:
+        _check_request(request)
         return Outlook(self._model, Group.read(self._model, answers, wishes), request, extra)
+
+
+def _check_request(request: object) -> None:
+    if not isinstance(request, Request):
+        raise InvalidInput(f"request must be a Request, not {type(request).__name__}.")
 
 
 def _check_count(count: object) -> None:

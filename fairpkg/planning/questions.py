@@ -10,7 +10,7 @@ from fairpkg.planning.rehearsal import Rehearsal
 
 # Per member: the cost of asking about the twin of another question, and the worth of a venue's own promise.
 # Both are small, so they decide only between questions that are about equally useful.
-_SAMENESS_COST, _PROMISE_WORTH = 0.004, 0.02
+_SAMENESS_COST, _PROMISE_WORTH = 0.004, 0.01
 
 # Beyond this many, questions are chosen by their promise and variety alone.
 _MOST_REHEARSED = 10

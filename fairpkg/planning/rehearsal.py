@@ -27,11 +27,11 @@ class Rehearsal:
         scenarios, cells = min(_MOST_SCENARIOS, _ANSWERS // len(members)), np.ix_(members, venues)
         self._weight = len(replies) / len(members)
 
-        # Axes are venue, member, scenario. A venue's true merit is common to all, a level to all of one's answers.
+        # Axes are venue, member, scenario. A venue's true merit is common to all. One member's answers are kept
+        # independent, as unasked venues are: otherwise a question could seem to make a package worse.
         shape = (len(venues), len(members), scenarios)
         liking = rng.standard_normal(shape)
-        liking += np.sqrt(taste.merit_doubt[venues, None, None]) * rng.standard_normal((len(venues), 1, scenarios))
-        liking += np.sqrt(taste.level_doubt[members, None]) * rng.standard_normal(shape[1:])
+        liking += np.sqrt(taste.doubt[venues, None, None]) * rng.standard_normal((len(venues), 1, scenarios))
         # As ranks, the imagined answers come up exactly as often as predicted, so no venue is lucky in the draw.
         rank = (liking.argsort(axis=2).argsort(axis=2) + 0.5) / scenarios
 

@@ -41,8 +41,7 @@ class Taste:
 
     `given` is 0 where there is no answer. `appeal` is in stars above the member's usual rating; `lift` is the
     part of it that their own answers explain, and `pulls` is each answer's weight in that.
-    `merit` and the number of `opinions` behind it are per venue.
-    `merit_doubt` (per venue) and `level_doubt` (per member) are variances, in units of the noise.
+    `merit`, its variance `doubt` (in units of one rating's) and the number of `opinions` behind it are per venue.
     """
 
     rows: NDArray[np.intp]
@@ -53,8 +52,7 @@ class Taste:
     pulls: NDArray[np.float64]
     in_mood: NDArray[np.bool_]
     merit: NDArray[np.float64]
-    merit_doubt: NDArray[np.float64]
-    level_doubt: NDArray[np.float64]
+    doubt: NDArray[np.float64]
     opinions: NDArray[np.float64]
     habits: NDArray[np.float64]
     habit_table: NDArray[np.float64]
@@ -134,8 +132,7 @@ class TasteModel:
             pulls=pulls,
             in_mood=in_mood,
             merit=total / weight,
-            merit_doubt=1 / weight,
-            level_doubt=1 / (reputation.noise / strengths.level + answered.sum(axis=1)),
+            doubt=1 / weight,
             opinions=weight - (reputation.weight - reputation.reviews)[rows],
             habits=habits.of_members(given, merit),
             habit_table=habits.table,
@@ -184,7 +181,8 @@ def _pulls(
     likeness = gram(vectors[shared]) if len(shared) <= _MOST_SHARED else None
     for member in np.flatnonzero(given.any(axis=1)):
         rated = np.flatnonzero(given[member])
-        rated = rated[np.argsort(-np.abs(residuals[member, rated]), kind="stable")[:_MOST_ANSWERS]]
+        strength = np.abs(residuals[member, rated] - residuals[member, rated].mean())
+        rated = rated[np.argsort(-strength, kind="stable")[:_MOST_ANSWERS]]
         places = np.searchsorted(shared, rated)
         own = gram(vectors[rated]) if likeness is None else likeness[np.ix_(places, places)]
         covariance = own + strengths.level + own_variance(reputation.noise, weight[member, rated])

@@ -1,0 +1,33 @@
+import pytest
+
+from benchmarks.fair_over_time import simulate
+from fairpkg import Planner, Request, Wishes
+from fairpkg.planning import priority_from_history
+from tests.library.planning.towns import helsinki, street
+
+REQUEST = Request(size=1, among=["sushi0", "pizza0"])
+SUSHI, PIZZA = {"sushi0": 5, "pizza0": 3}, {"sushi0": 3, "pizza0": 5}
+
+
+def test_many_misses_outweigh_one_and_a_recent_one_an_old_one():
+    pasts = [[], [False, True], [True, False], [False, False, True]]
+    assert [priority_from_history(past) for past in pasts] == pytest.approx([0, 0.9, 1, 1.71])
+
+
+@pytest.mark.parametrize("first", ["ann", "bo"])
+def test_whoever_missed_out_comes_first(first):
+    package = Planner(street()).plan({"ann": SUSHI, "bo": PIZZA}, REQUEST, wishes=Wishes(priority={first: 1}))
+    assert package.served == (first,)
+
+
+def test_no_priority_outweighs_one_more_member():
+    answers = {"ann": SUSHI, "bo": SUSHI, "cy": PIZZA, "di": PIZZA, "ed": PIZZA}
+    package = Planner(street()).plan(answers, REQUEST, wishes=Wishes(priority={"ann": 1e9, "bo": 1e9}))
+    assert package.served == ("cy", "di", "ed")
+
+
+def test_over_ten_outings_the_worst_off_gain_and_no_plan_serves_fewer():
+    served = simulate(helsinki(), groups=5, members=8, stops=2)
+    worst = {name: cube.sum(axis=1).min(axis=1).mean() for name, cube in served.items()}
+    assert worst["priority"] > worst["plain"]
+    assert (served["priority"].sum(axis=2) >= served["plain"].sum(axis=2)).all()
