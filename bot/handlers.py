@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 import telegram
-from telegram import ChatMember, Update
+from telegram import ChatMember, MessageEntity, Update
 from telegram.error import TelegramError
 from telegram.ext import Application, CallbackQueryHandler, ChatMemberHandler, ContextTypes, MessageHandler, filters
 
@@ -67,10 +67,12 @@ class Handlers:
         message = existing(update.message)
         asked = existing(message.reply_to_message)
         if asked.from_user and asked.from_user.id == context.bot.id:
-            answers_question = (asked.text or "").startswith(card.PLACE_QUESTION)
-            typed = _position(message) or message.text or ""
-            if message.location or answers_question or setup.is_position(typed):
+            typed, asked_text = _position(message) or message.text or "", asked.text or ""
+            is_place = message.location or message.parse_entities([MessageEntity.URL])
+            if asked_text.startswith(card.PLACE_QUESTION) or (is_place and asked_text.startswith(card.TITLE)):
                 await self._play(update, lambda turn: routes.command(turn, "near", typed), costly=True)
+            elif message.location:
+                await self._play(update, lambda turn: setup.shared_location(turn, typed), costly=True)
 
     async def private_talk(self, update: Update, _: Context) -> None:
         await self._play(update, lambda turn: turn.say(pages.welcome(turn.bot_name)), costly=True)

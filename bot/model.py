@@ -6,6 +6,7 @@ from statistics import fmean
 from typing import Any, Literal
 from zoneinfo import ZoneInfo
 
+from fairpkg.geo import metres
 from fairpkg.venue import Venue
 
 DEFAULT_RADIUS = 3000.0
@@ -184,6 +185,16 @@ class Offer:
     @property
     def served(self) -> int:
         return sum(line.served for line in self.lines.values())
+
+    def local(self, moment: float) -> datetime:
+        return datetime.fromtimestamp(moment, ZoneInfo(self.settings["zone"]))
+
+    def fits(self, plan: Plan) -> bool:
+        """False once the plan's place, stops, walk or time has changed."""
+        made_for = (self.settings["categories"], self.settings["walk"], self.visits[0].arrives_at)
+        venue = self.visits[0].venue
+        is_near = metres(venue.latitude, venue.longitude, *plan.place.position) <= plan.place.radius
+        return made_for == (plan.categories, plan.walk, plan.starts_at) and bool(is_near)
 
     def breaks(self, needs: set[str]) -> bool:
         return any(visit.venue.needs.get(need) is False for visit in self.visits for need in needs)

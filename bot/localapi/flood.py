@@ -40,7 +40,3 @@ class FloodControl:
             sends.append(now)
         if limits.chat_burst is not None:
             self._rested_at[chat_id] = rested_at + 1
-
-    def forget(self, chat_id: int) -> None:
-        self._groups.pop(chat_id, None)
-        self._rested_at.pop(chat_id, None)

@@ -88,14 +88,6 @@ class LocalTelegram(World):
             self.post(Message(chat, members[0], extra={"supergroup_chat_created": True}, is_service=True))
         return chat
 
-    def forget(self, *old: Chat | User) -> None:
-        """Frees these chats and users, so that a long run stays small."""
-        for item in old:
-            self.chats.pop(item.id, None)
-            self.flood_control.forget(item.id)
-            if isinstance(item, User):
-                self.users.pop(item.id, None)
-
     def menu(self, chat: Chat, user: User) -> list[Json]:
         return menu(self, chat, user)
 

@@ -10,6 +10,7 @@ from bot.render.text import escape, safe, ticked
 from bot.taps import encode, key
 
 WALKS = (400, 800, 1200, 2000)
+TITLE = "Outing near"
 PLACE_QUESTION = "📍 Where shall we meet"
 _NO_VENUES = (
     "I know no places there yet. Try /near with another place, or ask whoever runs me to add some "
@@ -23,7 +24,7 @@ _FRIDAY, _SATURDAY = 4, 5
 
 
 def card(plan: Plan, members: Sequence[Member], rated: set[int], now: float) -> Message:
-    title = f"<b>Outing near {safe(plan.place.name)}</b>"
+    title = f"<b>{TITLE} {safe(plan.place.name)}</b>"
     if plan.status != "open":
         return Message(f"{title}\n{_ENDINGS[plan.status]} Send /plan for a new one.")
     names = list(text.display_names(members).values())

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from string import ascii_uppercase
 
 from bot.message import Button, Message
-from bot.model import OWN_METHOD, Comparison, Member, Plan
+from bot.model import OWN_METHOD, Comparison, Member
 from bot.render import text
 from bot.render.package import headline, stop_lines
 from bot.taps import encode
@@ -40,10 +40,10 @@ def introduction(comparison: Comparison, members: Sequence[Member]) -> Message:
     return Message(body, [[Button("Reveal now", encode("reveal", comparison.id))]])
 
 
-def option(plan: Plan, comparison: Comparison, position: int) -> Message:
+def option(comparison: Comparison, position: int) -> Message:
     offer = comparison.options[position][0]
     body = text.paragraphs(
-        [f"<b>Package {letter(position)}</b> · {headline(plan, offer)}", *stop_lines(plan, offer.visits)],
+        [f"<b>Package {letter(position)}</b> · {headline(offer)}", *stop_lines(offer)],
         ["How many in the group would be satisfied?", text.credit(visit.venue for visit in offer.visits)],
     )
     return Message(body, [[Button(f"{n}%", encode("score", comparison.id, position, n)) for n in PERCENTAGES]])

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from bot.maps.links import directions_link, venue_link
 from bot.message import Button, Message
-from bot.model import Line, Member, Offer, Plan, Visit
+from bot.model import Line, Member, Offer, Plan
 from bot.render import reasons, text
 from bot.render.text import escape, safe
 from bot.taps import encode
@@ -20,7 +20,10 @@ def package(plan: Plan, offer: Offer, members: Sequence[Member]) -> Message:
     names = text.display_names(members)
     lines = {member_id: offer.lines.get(member_id, reasons.NOT_IN_PACKAGE) for member_id in names}
     has_guesses = any(line.guessed or not line.served for line in lines.values())
-    top = text.paragraphs([f"<b>{headline(plan, offer)}</b>", *stop_lines(plan, offer.visits, plan.pins)])
+    top = text.paragraphs(
+        "" if offer.fits(plan) or plan.status != "open" else "⚠️ The plan has changed since. Send /go for new stops.",
+        [f"<b>{headline(offer)}</b>", *stop_lines(offer, plan.pins)],
+    )
     bottom = text.paragraphs(
         [*_verdict(offer, lines), *map(escape, offer.notes)],
         _small_print(offer, has_guesses) if plan.status == "open" else [],
@@ -34,33 +37,37 @@ def withdrawn() -> Message:
     return Message("One of this package's stops was ruled out. Change a setting, then send /go.")
 
 
+def replaced() -> Message:
+    return Message("<i>There is a newer version of this plan below.</i>")
+
+
 def package_map(offer: Offer) -> Message:
     venues = [visit.venue for visit in offer.visits]
     numbered = " · ".join(f"{n} {safe(venue.name, 32)}" for n, venue in enumerate(venues, 1))
     return Message(f"🗺 {numbered}", map_of=venues)
 
 
-def headline(plan: Plan, offer: Offer) -> str:
+def headline(offer: Offer) -> str:
     start = offer.visits[0].arrives_at
     minutes = max(1, round(sum(visit.metres for visit in offer.visits) / WALK_METRES_PER_MINUTE))
     parts = [
-        text.day_and_time(plan.place.local(start)) if start else "",
+        text.day_and_time(offer.local(start)) if start else "",
         text.counted(len(offer.visits), "stop"),
         f"about {minutes} min on foot" if len(offer.visits) > 1 else "",
     ]
     return " · ".join(filter(None, parts))
 
 
-def stop_lines(plan: Plan, visits: Sequence[Visit], pins: Sequence[str] = ()) -> list[str]:
+def stop_lines(offer: Offer, pins: Sequence[str] = ()) -> list[str]:
     lines = []
-    for number, visit in enumerate(visits, 1):
+    for number, visit in enumerate(offer.visits, 1):
         venue = visit.venue
         line = f"{number}. {text.link(safe(venue.name), venue_link(venue))}"
-        line += f", {escape(kind)}" if (kind := text.what_it_is(venue)) else ""
+        line += f", {escape(kind)}" if (kind := text.what_it_is(venue, visit.role)) else ""
         line += f" ({text.distance(visit.metres)})" if number > 1 else ""
         line += " 📌" if venue.id in pins else ""
         if visit.arrives_at:
-            line += f" · {plan.place.local(visit.arrives_at):%H:%M}" + ("" if visit.hours_known else ", hours unknown")
+            line += f" · {offer.local(visit.arrives_at):%H:%M}" + ("" if visit.hours_known else ", hours unknown")
         lines += [line, _needs(visit.needs)]
     return lines
 

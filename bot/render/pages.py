@@ -53,7 +53,7 @@ _HELP = """<b>I plan outings where everyone gets a stop they love.</b>
 <b>In private</b>
 /me for diet and access needs · /mydata · /forget
 
-<i>I keep your name, ratings and feedback. The group sees only your favourite; studies see a pseudonym.</i>"""
+<i>I keep your name, ratings and feedback. The group sees only what you love; studies see a pseudonym.</i>"""
 
 
 def greeting() -> Message:

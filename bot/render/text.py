@@ -113,18 +113,21 @@ def is_placeholder(tag: str) -> bool:
     return _PLACEHOLDER_TAG.fullmatch(tag) is not None
 
 
-def what_it_is(venue: Venue) -> str:
-    """Its cuisines and kinds in a few words, or "" if the data says nothing."""
-    tags = [tag for tag in (*venue.cuisines[:2], *venue.categories) if not is_placeholder(tag)]
+def what_it_is(venue: Venue, role: str | None = None) -> str:
+    """Its kinds and cuisines in a few words, or "" if the data says nothing. `role` is the stop that it fills."""
+    tags = [tag for tag in (*venue.categories, *venue.cuisines) if not is_placeholder(tag)]
     if "pub" in tags:
         tags = [tag for tag in tags if tag != "bar"]
-    distinct = {stem(tag): category_name(tag).lower() for tag in tags if stem(tag) != "nightclub"}
-    cuisines = {stem(cuisine) for cuisine in venue.cuisines}
-    food = [word for key, word in distinct.items() if key in cuisines and not kind_of(key)]
-    kinds = [word for key, word in distinct.items() if key not in cuisines or key in KINDS]
-    if food and kinds[:1] == ["restaurant"]:
-        return f"{' & '.join(food)} restaurant"
-    return ", ".join([*kinds[: 3 - len(food)], *food])
+    wanted = role and (kind_of(role) or stem(role))
+    tags.sort(key=lambda tag: ((kind_of(tag) or stem(tag)) != wanted, kind_of(tag) is None))
+    # One word for each kind is enough.
+    words: dict[str, str] = {}
+    for tag in tags:
+        words.setdefault(kind_of(tag) or stem(tag), category_name(tag).lower())
+    first, *others = list(words.values())[:3] or [""]
+    if first == "restaurant" and others and set(others) <= {cuisine.lower() for cuisine in venue.cuisines}:
+        return f"{' & '.join(others)} restaurant"
+    return ", ".join([first, *others])
 
 
 def credit(venues: Iterable[Venue]) -> str:

@@ -89,9 +89,7 @@ class Courier:
             if letter.view and letter.redraw:
                 self._outbox.record_redraw(letter.view, _digest(message), time.time())
             elif letter.view and wanted:
-                self._outbox.record_post(letter.view, chat_id, message_id, _digest(message), time.time())
-                # Whatever asked for this view again while it was on its way was merged into it.
-                self._outbox.redraw(letter.address, letter.view)
+                views.posted(self._desk.turn(letter.address), letter.view, message_id, _digest(message))
 
         await self._desk.write(record)
 

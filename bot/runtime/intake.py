@@ -21,6 +21,7 @@ log = logging.getLogger(__name__)
 # Edits are left out: an edited command or a moving live location does nothing.
 KINDS = ("message", "callback_query", "my_chat_member")
 _WHERE = ("message_id", "date", "chat", "message_thread_id", "is_topic_message")
+_EVENTS = ("new_chat_members", "left_chat_member", "migrate_to_chat_id", "migrate_from_chat_id", "group_chat_created")
 _LARGEST_ID = 2**63 - 1
 
 
@@ -42,7 +43,7 @@ class Intake:
 
     async def accept(self, updates: Iterable[Any]) -> None:
         """Returns once they are safely on disk. Takes raw JSON, so that one odd update spoils no batch."""
-        arrivals = [arrival for update in updates if (arrival := _arrival(update))]
+        arrivals = [arrival for update in updates if (arrival := _arrival(update, self._application.bot.id))]
         if arrivals:
             await self._desk.write(lambda: self._desk.store.inbox.add(arrivals, time.time()), synced=True)
             self.lanes.wake({arrival.chat_id for arrival in arrivals})
@@ -62,11 +63,11 @@ class Intake:
         return 0
 
 
-def _arrival(update: Any) -> Arrival | None:
+def _arrival(update: Any, bot_id: int) -> Arrival | None:
     """None for what is not meant for the bot, or is malformed."""
     try:
         kind = next((kind for kind in KINDS if kind in update), None)
-        if kind is None or (kind == "message" and _is_chatter(update[kind])):
+        if kind is None or (kind == "message" and _is_chatter(update[kind], bot_id)):
             return None
         body = dict(update[kind])
         message = body
@@ -84,16 +85,9 @@ def _arrival(update: Any) -> Arrival | None:
         return None
 
 
-def _is_chatter(message: dict[str, Any]) -> bool:
+def _is_chatter(message: dict[str, Any], bot_id: int) -> bool:
     """A bot that is a group's admin is sent all of its talk, which must not be stored."""
     if message["chat"]["type"] == "private" or message.get("text", "").startswith("/"):
         return False
-    events = (
-        "new_chat_members",
-        "left_chat_member",
-        "migrate_to_chat_id",
-        "migrate_from_chat_id",
-        "group_chat_created",
-    )
-    replies_to_a_bot = message.get("reply_to_message", {}).get("from", {}).get("is_bot")
-    return not (replies_to_a_bot or any(event in message for event in events))
+    replies_to_bot = message.get("reply_to_message", {}).get("from", {}).get("id") == bot_id
+    return not (replies_to_bot or any(event in message for event in _EVENTS))

@@ -8,7 +8,7 @@ from functools import partial
 from bot.errors import Refusal
 from bot.model import Comparison, Line, Offer, Plan
 from bot.render import comparison as render
-from bot.service import offers
+from bot.service import publishing
 from bot.service.dead_ends import explain_dead_end
 from bot.service.situation import Situation
 from bot.service.solving import Method, make_offer, own_method, solve
@@ -115,11 +115,10 @@ def tap_take(turn: Turn, tap: Tap) -> str:
         raise Refusal("That's for those in the plan. Send /join, then tap again.")
     # The last maker is the bot's own method if it is among them.
     offer = replace(comparison.options[position][-1], comparison_id=None, position=None)
-    needs = turn.store.members.needs([member.id for member in turn.store.plans.members(plan.id)])
-    if offer.breaks(needs) or turn.store.tastes.vetoed(plan).intersection(offer.venue_ids):
-        raise Refusal("One of its stops has been ruled out since. Send /go or /compare again.")
-    if not offers.is_same(turn.store.packages.get(plan.package_id), offer):
-        offers.adopt(turn, plan, offer)
+    if publishing.is_ruled_out(turn, plan, offer) or not offer.fits(plan):
+        raise Refusal("The plan has changed since this comparison. Send /go or /compare again.")
+    if not publishing.is_same(turn.store.packages.get(plan.package_id), offer):
+        publishing.adopt(turn, plan, offer)
     return f"Package {render.letter(position)} is your plan."
 
 

@@ -32,9 +32,9 @@ def explain_dead_end(work: Work, situation: Situation, error: NoPackage) -> Mess
     return Message(text.escape(f"{cause}\nTry another place with /near, or other stops with /categories."))
 
 
-def longer_walk(situation: Situation, exclude: frozenset[str] = frozenset(), limit: float = 5000) -> float | None:
+def longer_walk(situation: Situation, limit: float = 5000) -> float | None:
     try:
-        request = situation.request(exclude)
+        request = situation.request()
         return situation.planner.better_walk(situation.answers, request, wishes=situation.wishes, limit=limit)
     except (InvalidInput, NoPackage):
         return None
@@ -58,7 +58,7 @@ def _cause(situation: Situation, error: NoPackage) -> str:
     if error.cause == "too-few-venues":
         return f"No plan yet: the places nearby can't fill these stops{pins}: {stops}."
     proven = "no such stops are" if error.cause == "too-far-apart" else "I found no such stops"
-    hours = " and open then" if plan.start else ""
+    hours = " and open then" if plan.start and any(venue.opening_hours for venue in situation.candidates) else ""
     return f"No plan yet for {stops}: {proven} within a {text.distance(plan.walk)} walk of each other{hours}{pins}."
 
 

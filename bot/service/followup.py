@@ -48,7 +48,9 @@ def send_now(work: Work) -> Commit:
         plan = plan if plan and plan.package_id else last
         if plan is None:
             raise Refusal(NO_PLAN)
-        turn.store.jobs.cancel(plan.id, "follow_up")
+        # Asked for ahead of the outing, it comes again afterwards, unless everyone has answered by then.
+        if (plan.starts_at or 0) <= turn.now:
+            turn.store.jobs.cancel(plan.id, "follow_up")
         _send(turn, plan)
 
     return commit

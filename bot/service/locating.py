@@ -12,10 +12,11 @@ from bot.parsing import parse_walk
 from bot.places import find_city, find_venue, nearest_city, parse_coordinates
 from bot.render import card, text
 from bot.service import followup
-from bot.service.surroundings import Surroundings, default_stops, place_at, starting_place
+from bot.service.surroundings import Surroundings, place_at, starting_place
 from bot.service.turn import Turn
 from bot.service.work import Commit, Work, nothing
 from fairpkg import geo
+from fairpkg.kinds import kind_of
 from fairpkg.text import fold
 
 log = logging.getLogger(__name__)
@@ -110,6 +111,8 @@ def _find_offline(work: Work, name: str, here: Place) -> Found | None:
     if position := parse_coordinates(name):
         town = nearest_city(*position)
         return f"{position[0]:.4f}, {position[1]:.4f}" + (f" ({town.name})" if town else ""), *position
+    if kind_of(name):
+        raise Refusal(f"That's a kind of stop, not a place. Send /categories {text.tidy(name)} for it.")
     for loaded in work.store.venues.cities():
         if fold(loaded[0]) == fold(name):
             return loaded
@@ -200,6 +203,7 @@ def _fetch_area(work: Work, latitude: float, longitude: float, radius: float) ->
 
 def _settle(work: Work, around: Surroundings, *, fetch_failed: bool = False) -> Commit:
     args, place, survey = work.job.args, around.place, around.survey(fetch_failed=fetch_failed)
+    usual_stops = around.default_stops()
 
     def commit(turn: Turn) -> None:
         if args.get("typed") or not args.get("starting"):
@@ -214,7 +218,7 @@ def _settle(work: Work, around: Surroundings, *, fetch_failed: bool = False) -> 
         keeps_stops = plan.categories_chosen and (not survey.venues or around.has_all(plan.categories))
         reset = plan.categories_chosen and not keeps_stops
         if not keeps_stops:
-            plan.categories, plan.categories_chosen = default_stops(survey), False
+            plan.categories, plan.categories_chosen = usual_stops, False
         turn.save(plan)
         followup.schedule(turn, plan)
         if args.get("starting"):
@@ -230,7 +234,6 @@ def _move(plan: Plan, around: Surroundings) -> None:
     old, new = plan.place, around.place
     if plan.start and old.zone != new.zone:
         plan.starts_at = plan.start.replace(tzinfo=new.local(0).tzinfo).timestamp()
-    if old.position != new.position:
-        catalog = around.catalog
-        plan.pins = [pin for pin in plan.pins if pin in catalog and around.nearby[catalog.rows([pin])[0]]]
+    catalog = around.catalog
+    plan.pins = [pin for pin in plan.pins if pin in catalog and around.nearby[catalog.rows([pin])[0]]]
     plan.place = new

@@ -47,9 +47,7 @@ def tap_need(turn: Turn, tap: Tap) -> str:
         needs = store.members.needs([member.id]) - {need} | ({need} if wanted else set())
         store.members.set_needs(member.id, needs)
         for plan in store.plans.open_with(member.id):
-            offer = store.packages.get(plan.package_id)
-            if offer and offer.breaks(needs) and not plan.followed_up_at:
-                store.jobs.add("redo", plan.address, plan.id)
+            plans.check_needs(turn, plan, even_if_met=True)
     store.outbox.redraw(turn.address, f"me:{member.id}")
     return f"{need.capitalize()}: {'on' if wanted else 'off'}. It counts in every plan from now on."
 
@@ -70,6 +68,7 @@ def tap_erase(turn: Turn, _: Tap) -> str:
     member_id, store = existing(turn.member).id, turn.store
     for plan in store.plans.open_with(member_id):
         plans.remove(turn, plan, member_id)
+        plans.check_needs(turn, plan, even_if_met=bool(store.members.needs([member_id])))
     store.inbox.drop_from(member_id)
     store.members.erase(member_id)
     turn.defer("forget", None)

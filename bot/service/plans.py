@@ -14,7 +14,7 @@ _SURELY_OUT = 2 * 3600
 
 def start(turn: Turn, place: str = "") -> str | None:
     plan = turn.store.plans.open_at(turn.address)
-    if plan and plan.followed_up_at and not turn.store.jobs.has("follow_up", plan.id):
+    if plan and _is_followed_up(turn, plan):
         close(turn, plan, "finished")
     elif plan:
         plan.proposed_place = place
@@ -52,6 +52,29 @@ def cancel(turn: Turn, plan: Plan) -> str:
     return "The plan is cancelled. Send /plan for a new one."
 
 
+def cancel_by_tap(turn: Turn, plan: Plan) -> str:
+    """A group that has its package must not learn of this from a silent edit."""
+    said = cancel(turn, plan)
+    if plan.package_id:
+        turn.say(said)
+    return said
+
+
+def require_not_over(turn: Turn, plan: Plan) -> None:
+    """The morning after, a stray tap must not change what the follow-up asks about."""
+    if _is_followed_up(turn, plan) and _has_begun(turn, plan):
+        raise Refusal("This outing has been. Send /plan for a new one, or /when to move it.")
+
+
+def check_needs(turn: Turn, plan: Plan, *, even_if_met: bool = False) -> None:
+    """Redoes a package that breaks a member's need. `even_if_met` brings its marks up to date in any case."""
+    offer = turn.store.packages.get(plan.package_id)
+    if offer and not (_is_followed_up(turn, plan) and _has_begun(turn, plan)):
+        needs = turn.store.members.needs([member.id for member in turn.store.plans.members(plan.id)])
+        if offer.breaks(needs) or (even_if_met and offer.fits(plan)):
+            turn.store.jobs.add("redo", plan.address, plan.id, keep=True)
+
+
 def join(turn: Turn, plan: Plan) -> str:
     member = turn.sender()
     was_in = turn.store.plans.has_member(plan.id, member.id)
@@ -65,6 +88,7 @@ def enrol(turn: Turn, plan: Plan) -> Member:
     if turn.is_latest(f"in:{plan.id}") and plans.join(plan.id, member.id):
         if plans.size(plan.id) > MOST_MEMBERS:
             raise Refusal(f"A plan has room for {MOST_MEMBERS} people. Start a second one in another chat or topic.")
+        check_needs(turn, plan)
         _show_members(turn, plan)
     return member
 
@@ -82,7 +106,7 @@ def remove(turn: Turn, plan: Plan, member_id: int) -> None:
     was_in = turn.store.plans.leave(plan.id, member_id)
     if plan.author_id == member_id:
         plan.author_id = next((member.id for member in turn.store.plans.members(plan.id)), None)
-        turn.store.plans.save(plan, turn.now)
+        turn.save(plan)
     if was_in:
         _show_members(turn, plan)
 
@@ -91,7 +115,6 @@ def close(turn: Turn, plan: Plan, status: Status) -> None:
     """Only a finished plan keeps its follow-up."""
     plan.status = status
     turn.save(plan)
-    turn.redraw(plan, "package")
     turn.store.jobs.cancel_all(plan.id, but="follow_up" if status == "finished" else "")
 
 
@@ -114,14 +137,17 @@ def _card_is_fresh(turn: Turn, plan: Plan) -> bool:
     return turn.seconds_since_posted(f"card:{plan.id}") < 60
 
 
+def _is_followed_up(turn: Turn, plan: Plan) -> bool:
+    """Not if the poll was postponed, or was asked for ahead of the outing."""
+    return plan.followed_up_at is not None and not turn.store.jobs.has("follow_up", plan.id)
+
+
 def _has_begun(turn: Turn, plan: Plan) -> bool:
     offer = turn.store.packages.get(plan.package_id)
     return offer is not None and (plan.starts_at or offer.made_at + _SURELY_OUT) < turn.now
 
 
 def _show_members(turn: Turn, plan: Plan) -> None:
-    turn.redraw(plan, "card")
-    if plan.package_id:
-        turn.redraw(plan, "package")
+    turn.save(plan)
     if turn.store.packages.unrevealed_comparison(plan.id):
         turn.defer_anew("tally", plan)

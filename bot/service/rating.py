@@ -1,6 +1,7 @@
 """Asking members what they like, in the group's polls and one by one in private."""
 
 import json
+from functools import partial
 
 from bot.errors import Refusal
 from bot.model import Address, Plan, Rating, Round
@@ -10,7 +11,7 @@ from bot.service.atlas import rater
 from bot.service.situation import Situation
 from bot.service.surroundings import Surroundings, with_venues
 from bot.service.turn import PLAN_OVER, Turn, existing
-from bot.service.work import Commit, Work
+from bot.service.work import Commit, Work, nothing
 from bot.taps import UNKNOWN_BUTTON, Tap, key
 from fairpkg import InvalidInput, NoPackage
 from fairpkg.text import stem
@@ -20,6 +21,7 @@ _VENUES_A_POLL = 5
 # A poll this many seconds old has probably scrolled away.
 _OUT_OF_SIGHT = 600
 _NOTHING_LEFT = "I have nothing more to ask about with these settings. Send /go, or try other /categories."
+_NO_TAGS = "I don't know what kind of places these are, so moods can't help. Send /rate instead."
 
 
 def rate(turn: Turn, _: str) -> None:
@@ -27,12 +29,9 @@ def rate(turn: Turn, _: str) -> None:
 
 
 def tap_poll(turn: Turn, plan: Plan) -> str:
-    if not plan.survey.venues:
-        turn.defer_anew("poll", plan, tapped=True)
-        return "Let me look for places…"
     plans.enrol(turn, plan)
     turn.defer_anew("poll", plan, tapped=True)
-    return "The places to rate are below."
+    return "Rate the places in my poll. Can't see it? Send /rate."
 
 
 def tap_more(turn: Turn, tap: Tap) -> str:
@@ -107,6 +106,8 @@ def ask_in_private(work: Work) -> Commit:
     situation, earlier = Situation(work, plan), tastes.rounds(plan.id, member_id)
     if member_id not in situation.member_ids:
         raise Refusal("You've left that plan. Tap Join in your group first.")
+    if earlier and work.job.args.get("after", earlier[-1].id) != earlier[-1].id:
+        return nothing
     if earlier and not tastes.stars(member_id, earlier[-1].venue_ids):
         return lambda turn: turn.store.outbox.post(turn.address, f"question:{earlier[-1].id}")
     asked = [question.venue_ids[0] for question in earlier]
@@ -132,14 +133,15 @@ def tap_rate(turn: Turn, tap: Tap) -> str:
     chat_id = None if private else plan.address.chat_id
     tastes.rate(Rating(member.id, venue_id, stars, plan.id, chat_id, "private" if private else "poll"), turn.now)
     if stars is None or not any(before.values()):
-        turn.redraw(plan, "card")
+        turn.save(plan)
     said = f"{stars} of 5" if stars else "taken back" if before.get(venue_id) else "skipped"
     if private:
-        if not before:
-            turn.defer("question", plan)
+        turn.defer("question", plan, after=poll.id)
         return f"{name}: {said}."
     left = len(poll.venue_ids) - len({*before, venue_id})
-    return f"{name}: {said}. " + (f"{left} to go." if left else "That's all, thank you!")
+    return f"{name}: {said}. " + (
+        f"{left} to go." if left else "Tap Go to use it." if plan.package_id else "That's all!"
+    )
 
 
 def tap_mood(turn: Turn, tap: Tap) -> str:
@@ -168,7 +170,7 @@ def set_moods(work: Work) -> Commit:
         typed = []
     elif not typed or any(word not in tags for word in typed):
         ideas = ", ".join(map(text.tidy, _moods(Situation(work, plan)) or list(tags.values())[:MOST_MOODS]))
-        raise Refusal(f"Send /mood with something nearby, such as: {ideas}." if ideas else _NOTHING_LEFT)
+        raise Refusal(f"Send /mood with something nearby, such as: {ideas}." if ideas else _NO_TAGS)
     moods = [tags[word] for word in typed]
 
     def commit(turn: Turn) -> None:
@@ -188,11 +190,17 @@ def _scope(plan: Plan) -> str:
 
 
 def _questions(situation: Situation, count: int, asked: list[str], member: str | None = None) -> list[str]:
-    known = [venue_id for venue_id in asked if venue_id in situation.catalog]
+    """Branches of a chain would read as the same question twice, so one stands for all."""
+    catalog = situation.catalog
+    known = [venue_id for venue_id in asked if venue_id in catalog]
     try:
-        return situation.planner.questions(
-            situation.answers, situation.request(), count, wishes=situation.wishes, asked=known, member=member
-        )
+        ask = partial(situation.planner.questions, situation.answers, situation.request(), count)
+        chosen = ask(wishes=situation.wishes, asked=known, member=member)
+        first = {catalog[venue_id].name: venue_id for venue_id in reversed(chosen)}
+        if len(first) == len(chosen):
+            return chosen
+        branches = [v.id for v in situation.candidates if first.get(v.name, v.id) != v.id]
+        return ask(wishes=situation.wishes, asked=[*known, *branches], member=member)
     except (InvalidInput, NoPackage):
         raise Refusal("These settings leave too few places to ask about. Send /go to see what would work.") from None
 

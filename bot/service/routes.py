@@ -9,6 +9,7 @@ from bot.errors import Refusal
 from bot.model import Plan
 from bot.render import pages
 from bot.service import (
+    calendar,
     chats,
     comparison,
     deadline,
@@ -16,6 +17,7 @@ from bot.service import (
     locating,
     offers,
     personal,
+    pins,
     plans,
     rating,
     reactions,
@@ -67,10 +69,10 @@ COMMANDS = {
     "go": Command("Make the plan", _typed(offers.go)),
     "feedback": Command("Ask how the outing was", followup.feedback),
     "mood": Command("What you feel like, such as sushi", rating.mood),
-    "pin": Command("A place that must be in", reactions.pin),
-    "unpin": Command("Free a pinned place", reactions.unpin),
+    "pin": Command("A place that must be in", pins.pin),
+    "unpin": Command("Free a pinned place", pins.unpin),
     "deadline": Command("A time to rate by, such as 30 min", deadline.deadline),
-    "calendar": Command("The outing as a calendar file", _typed(reactions.calendar)),
+    "calendar": Command("The outing as a calendar file", _typed(calendar.request)),
     "compare": Command("Score several packages blind", _typed(comparison.compare)),
     "reveal": Command("End the blind comparison", _typed(comparison.reveal)),
     "settings": Command("What fair means here", chats.show_settings),
@@ -87,7 +89,7 @@ TAPS: dict[str, Tapped] = {
     "plan": lambda turn, _: plans.start_by_tap(turn),
     "keep": _tapped(plans.keep),
     "replace": _tapped(plans.replace),
-    "cancel": _tapped(plans.cancel),
+    "cancel": _tapped(plans.cancel_by_tap),
     "join": _tapped(plans.join),
     "leave": _tapped(plans.leave),
     "where": _tapped(setup.ask_where),
@@ -100,15 +102,15 @@ TAPS: dict[str, Tapped] = {
     "mood": rating.tap_mood,
     "more": rating.tap_more,
     "go": _tapped(partial(offers.go, tapped=True)),
-    "confirm": reactions.tap_thumb,
-    "reject": reactions.tap_thumb,
+    "confirm": reactions.tap_confirm,
+    "reject": reactions.tap_reject,
     "veto": reactions.tap_veto,
-    "pin": reactions.tap_pin,
-    "unpin": reactions.tap_pin,
+    "pin": pins.tap_pin,
+    "unpin": pins.tap_pin,
     "another": reactions.tap_another,
     "further": reactions.tap_further,
     "mine": reactions.tap_mine,
-    "calendar": _tapped(reactions.tap_calendar),
+    "calendar": _tapped(calendar.tap_calendar),
     "fair": followup.tap_fair,
     "liked": followup.tap_liked,
     "absent": followup.tap_absent,
@@ -126,8 +128,8 @@ TAPS: dict[str, Tapped] = {
 }
 # These post a message or start a search, so they count towards a member's commands a minute.
 COSTLY_TAPS = frozenset(
-    ("plan", "keep", "replace", "where", "city", "poll", "more", "go", "another", "further", "calendar", "take", "me")
-)
+    ("plan", "keep", "replace", "where", "city", "poll", "more", "go", "calendar", "take", "me")
+) | frozenset(("confirm", "reject", "veto", "another", "further"))
 
 # Stored jobs are named by these keys, so a released key stays.
 JOBS: dict[str, Callable[[Work], Commit]] = {
@@ -148,9 +150,9 @@ JOBS: dict[str, Callable[[Work], Commit]] = {
     "go": offers.make,
     "redo": offers.redo,
     "another": offers.another,
-    "pin": reactions.find_pin,
-    "unpin": reactions.drop_pins,
-    "calendar": reactions.send_calendar,
+    "pin": pins.find_pin,
+    "unpin": pins.drop_pins,
+    "calendar": calendar.send_calendar,
     "feedback": followup.send_now,
     "follow_up": followup.send_when_due,
     "compare": comparison.make,

@@ -6,7 +6,6 @@ from bot.errors import Refusal
 from bot.model import ANY_PLACE, Plan
 from bot.parsing import MAX_STOPS, parse_categories, parse_walk, parse_when
 from bot.parsing.walk import LONGEST, SHORTEST
-from bot.places import parse_coordinates
 from bot.render import card, text
 from bot.service import followup
 from bot.service.surroundings import Surroundings, with_venues
@@ -27,12 +26,11 @@ def near(turn: Turn, typed: str) -> None:
         turn.defer("locate", turn.store.plans.open_at(turn.address), typed=typed)
 
 
-def is_position(typed: str) -> bool:
-    """Whether a remark is coordinates or a map link."""
-    try:
-        return parse_coordinates(typed) is not None
-    except Refusal:
-        return False
+def shared_location(turn: Turn, position: str) -> None:
+    """One that nobody asked for. Once there is a package, it more likely means "I'm here"."""
+    plan = turn.store.plans.open_at(turn.address)
+    if plan and not plan.package_id:
+        near(turn, position)
 
 
 def ask_where(turn: Turn, plan: Plan) -> str:

@@ -23,7 +23,10 @@ _NO_MEALS = {"museum", "gallery", "cinema", "theatre", "park", "club"}
 
 
 class Situation:
-    """`barred` gives, by id, why a venue that would otherwise be a candidate is not: vetoed, needs or closed."""
+    """`barred` gives, by id, why a venue that would otherwise be a candidate is not: vetoed, needs or closed.
+
+    `has_spoken` are the members who have said more than a thumbs-down.
+    """
 
     def __init__(self, work: Work, plan: Plan) -> None:
         self.plan, self.around = plan, Surroundings(work, plan.place)
@@ -33,7 +36,8 @@ class Situation:
             raise Refusal("Nobody is in the plan yet. Send /join first.")
         self.preferences = work.store.chats.preferences(plan.address.chat_id)
         self.needs = sorted(work.store.members.needs(self.member_ids))
-        self._vetoed = work.store.tastes.vetoed(plan)
+        # By name, since whoever vetoes one branch of a chain does not want the next.
+        self._vetoed = {venue.name for venue in work.store.venues.get(list(work.store.tastes.vetoed(plan)))}
 
         wanted = np.logical_or.reduce([self.around.in_category(name) for name in plan.categories])
         venues = [self.catalog.venues[row] for row in np.flatnonzero(wanted & self.around.nearby)]
@@ -61,11 +65,11 @@ class Situation:
         """For the log, which holds no position."""
         plan = self.plan
         asked = {"categories": plan.categories, "walk": plan.walk, "radius": plan.place.radius, "pins": self.pins}
-        return {**asdict(self.preferences), "m": min(self.preferences.m, plan.stops), **asked}
+        return {**asdict(self.preferences), "m": min(self.preferences.m, plan.stops), **asked, "zone": plan.place.zone}
 
     def objection(self, venue: Venue) -> str | None:
         plan = self.plan
-        if venue.id in self._vetoed:
+        if venue.name in self._vetoed:
             return "vetoed"
         if any(venue.needs.get(need) is False for need in self.needs):
             return "needs"
@@ -100,6 +104,7 @@ class Situation:
             self.answers[name][rating.venue_id] = rating.stars
             if rating.chat_id == plan.address.chat_id or (rating.source == "private" and rating.plan_id == plan.id):
                 self.quotable[name].add(rating.venue_id)
+        self.has_spoken = {name for name, answers in self.answers.items() if answers}
         for member_id, venue_id, verdict in store.tastes.verdicts(plan.id):
             name, stars = rater(member_id), _VERDICT_STARS.get(verdict)
             if stars and name in self.answers and venue_id in self.catalog:
@@ -108,9 +113,11 @@ class Situation:
                 if self.answers[name].get(venue_id) != stars:
                     self.answers[name][venue_id] = stars
                     self.quotable[name].discard(venue_id)
+        moods = {rater(member_id): moods for member_id, moods in store.plans.moods(plan.id).items() if moods}
+        self.has_spoken.update(moods, self.confirmed)
         outcomes = store.feedback.outcomes(plan.address.chat_id, _OUTINGS_REMEMBERED)
         self.wishes = Wishes(
-            moods={rater(member_id): moods for member_id, moods in store.plans.moods(plan.id).items()},
+            moods=moods,
             skipped=skipped,
             preferred={venue.id: weight for venue in self.candidates if (weight := self._preference(venue))},
             priority={rater(member_id): priority_from_history(past) for member_id, past in outcomes.items()},

@@ -37,9 +37,10 @@ def own_method(situation: Situation, algorithm: str | None = None, seconds: floa
 def solve(situation: Situation, method: Method, exclude: frozenset[str] = frozenset()) -> Solution:
     """A stop's hours matter only once the order is known, so closed stops are barred and the search is run again.
 
+    So are stops that close too soon or repeat a name, while there is another way.
     Raises `NoPackage`, whose cause is "dead-end" where the hours are to blame.
     """
-    hurried: Solution | None = None
+    second_best: Solution | None = None
     for attempt in range(_TRIES_FOR_HOURS):
         try:
             solution = _solve_once(situation, method, exclude)
@@ -47,20 +48,20 @@ def solve(situation: Situation, method: Method, exclude: frozenset[str] = frozen
             if attempt == 0:
                 raise
             break
-        closed, rushed = solution.itinerary.closed, solution.itinerary.rushed
-        if not closed and not rushed:
+        closed, flawed = solution.itinerary.closed, {*solution.itinerary.rushed, *_namesakes(situation, solution)}
+        if not closed and not flawed:
             return solution
         if not closed:
-            hurried = hurried or solution
-        faulty = {*closed, *rushed}.difference(situation.pins)
+            second_best = second_best or solution
+        faulty = flawed.union(closed).difference(situation.pins)
         if attempt >= _TRIES_FOR_HOURS // 2:
             faulty |= _ever_closed(situation, solution.itinerary) - exclude
         if not faulty:
             break
         exclude |= faulty
-    if hurried is None:
+    if second_best is None:
         raise NoPackage("No order of the stops finds them all open.")
-    return hurried
+    return second_best
 
 
 def make_offer(situation: Situation, solution: Solution, method: str = OWN_METHOD) -> Offer:
@@ -105,6 +106,12 @@ def _solve_once(situation: Situation, method: Method, exclude: frozenset[str]) -
     return Solution(request, package, plan_itinerary(venues, situation.plan.start, roles=package.slots))
 
 
+def _namesakes(situation: Situation, solution: Solution) -> set[str]:
+    """Each stop that has the name of an earlier pick, such as a chain's second branch."""
+    first = {situation.catalog[venue_id].name: venue_id for venue_id in reversed(solution.package.venues)}
+    return set(solution.package.venues).difference(first.values())
+
+
 def _ever_closed(situation: Situation, itinerary: Itinerary) -> set[str]:
     start, end = situation.plan.start, itinerary.end
     return {v.id for v in situation.candidates if start and end and not open_throughout(v, start, end)}
@@ -114,6 +121,8 @@ def _line(situation: Situation, solution: Solution, member: str, reason: Reason)
     def name(venue_id: str | None) -> str | None:
         return situation.catalog[venue_id].name if venue_id else None
 
+    if member not in situation.has_spoken and reason.basis != "popular":
+        return Line("unrated")  # Any other line would show who gave a thumbs-down.
     m = solution.request.m
     confirmed = [venue_id for venue_id in solution.package.venues if venue_id in situation.confirmed[member]]
     if len(confirmed) >= m and (reason.basis != "rated" or reason.guessed):

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bot.errors import Refusal
-from bot.model import ANY_PLACE, Place, Plan, Survey
+from bot.model import ANY_PLACE, Place, Survey
 from bot.places import zone_at
 from bot.render import card, text
 from bot.service.turn import Turn
@@ -19,6 +19,8 @@ from fairpkg import Catalog, InvalidInput, geo
 from fairpkg.kinds import KINDS, kind_of
 
 _USUAL_STOPS = ("restaurant", "bar", "cafe")
+# A kind is repeated once for each so many venues of it.
+_PLENTY = 10
 _CATEGORY_BUTTONS, _CITY_BUTTONS = 6, 5
 # A city this many times larger, within this many metres, makes a place its outskirts.
 _DWARFS, _OUTSKIRTS = 30, 130_000
@@ -67,6 +69,18 @@ class Surroundings:
             fetch_failed=fetch_failed,
         )
 
+    def default_stops(self) -> dict[str, int]:
+        """The first few kinds that are not mostly the same venues. With too few of those, the first is repeated."""
+        stops: dict[str, int] = {}
+        taken = np.zeros_like(self.nearby)
+        for name in self._commonest():
+            venues = self.in_category(name) & self.nearby
+            if len(stops) < len(_USUAL_STOPS) and 2 * (venues & taken).sum() < venues.sum():
+                stops[name], taken = 1, taken | venues
+        for name in stops:
+            stops[name] = min(1 + len(_USUAL_STOPS) - sum(stops.values()), 1 + self.count(name) // _PLENTY)
+        return {ANY_PLACE: min(len(_USUAL_STOPS), self.count(ANY_PLACE))} if ANY_PLACE in stops else stops
+
     def _commonest(self) -> list[str]:
         """The usual stops, then other everyday kinds and the file's own names by their number."""
         counts = Counter({kind: self.count(kind) for kind in KINDS})
@@ -91,12 +105,6 @@ def _cities_to_offer(store: Store) -> list[tuple[str, float, float]]:
     return [*cities[:1], *islice(filter(stands_alone, cities[1:]), _CITY_BUTTONS - 1)]
 
 
-def default_stops(survey: Survey) -> dict[str, int]:
-    if survey.categories == (ANY_PLACE,):
-        return {ANY_PLACE: min(len(_USUAL_STOPS), survey.venues)}
-    return dict.fromkeys(survey.categories[: min(len(_USUAL_STOPS), survey.venues)], 1)
-
-
 def with_venues(job: Callable[[Work], Commit]) -> Callable[[Work], Commit]:
     """For a job that needs venues: where the plan had none, see first whether some were imported since."""
 
@@ -104,13 +112,14 @@ def with_venues(job: Callable[[Work], Commit]) -> Callable[[Work], Commit]:
     def checked(work: Work) -> Commit:
         if work.plan.survey.venues:
             return job(work)
-        survey = Surroundings(work, work.plan.place).survey()
+        around = Surroundings(work, work.plan.place)
+        survey, stops = around.survey(), around.default_stops()
         if not survey.venues:
             raise Refusal(card.no_venues(work.plan.survey))
 
         def commit(turn: Turn) -> None:
-            plan: Plan = turn.stored_plan(work.job.plan_id)
-            plan.survey, plan.categories = survey, default_stops(survey)
+            plan = turn.stored_plan(work.job.plan_id)
+            plan.survey, plan.categories = survey, stops
             turn.save(plan)
             work.run_again(turn)
 

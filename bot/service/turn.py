@@ -82,7 +82,7 @@ class Turn:
 
     def save(self, plan: Plan) -> None:
         self.store.plans.save(plan, self.now)
-        self.redraw(plan, "card")
+        self.redraw(plan, "card", *(["package"] if plan.package_id else []))
 
     def post(self, plan: Plan, *views: str) -> None:
         for view in views:

@@ -13,6 +13,18 @@ def draw(turn: Turn, view: str) -> Message | None:
     return _VIEWS[kind](turn, *map(int, ids))
 
 
+def posted(turn: Turn, view: str, message_id: int, digest: str) -> None:
+    """A package's earlier message is struck, so that nobody follows it."""
+    outbox, chat_id = turn.store.outbox, turn.address.chat_id
+    if view.startswith("package:") and (earlier := outbox.last_post(view)):
+        stub = f"replaced:{chat_id}:{earlier.message_id}"
+        outbox.record_post(stub, chat_id, earlier.message_id, "", turn.now)
+        outbox.redraw(turn.address, stub)
+    outbox.record_post(view, chat_id, message_id, digest, turn.now)
+    # Whatever asked for this view again while it was on its way was merged into it.
+    outbox.redraw(turn.address, view)
+
+
 def deleted(turn: Turn, view: str) -> None:
     """Someone has deleted the view's message. An open plan cannot do without its card."""
     turn.store.outbox.forget_post(view)
@@ -59,8 +71,7 @@ def _comparison(turn: Turn, comparison_id: int) -> Message:
 
 
 def _option(turn: Turn, comparison_id: int, position: int) -> Message:
-    stored = existing(turn.store.packages.comparison(comparison_id))
-    return comparison.option(turn.stored_plan(stored.plan_id), stored, position)
+    return comparison.option(existing(turn.store.packages.comparison(comparison_id)), position)
 
 
 def _settings(turn: Turn, _: int) -> Message:
@@ -76,6 +87,7 @@ _VIEWS: dict[str, Callable[..., Message | None]] = {
     "poll": _round,
     "question": _round,
     "package": _package,
+    "replaced": lambda *_: package.replaced(),
     "map": _map,
     "follow_up": _follow_up,
     "comparison": _comparison,

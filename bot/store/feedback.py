@@ -39,12 +39,13 @@ class Feedback(Tables):
         return outcomes
 
     def past_outings(self, chat_id: int, limit: int) -> list[PastOuting]:
-        """Newest first. An open plan counts once its follow-up has gone out."""
+        """Newest first. An open plan counts once its last follow-up has gone out."""
         sql = """SELECT coalesce(starts_at, made_at) AS at, setup, visits,
                         (SELECT count(score) FROM feedback WHERE plan_id = plans.id) AS answers,
                         (SELECT avg(score) FROM feedback WHERE plan_id = plans.id) AS mean_score
                  FROM plans JOIN packages ON packages.id = package_id
-                 WHERE chat_id = ? AND (status = 'finished' OR status = 'open' AND followed_up_at IS NOT NULL)
+                 WHERE chat_id = ? AND (status = 'finished' OR status = 'open' AND followed_up_at IS NOT NULL
+                       AND NOT EXISTS (SELECT 1 FROM jobs WHERE plan_id = plans.id AND kind = 'follow_up'))
                  ORDER BY plans.id DESC LIMIT ?"""
         return [
             PastOuting(

@@ -43,7 +43,10 @@ class Logs(Tables):
                    kind, method, chats.pseudonym AS "group", packages.id AS package, comparison_id AS comparison,
                    position + 1 AS shown_as, group_size, served AS predicted_served, coalesce(basis, 'none') AS basis,
                    CASE WHEN absent THEN 'absent' WHEN at IS NULL THEN 'silent' ELSE 'answered' END AS response,
-                   {_utc("at")} AS answered_at, {_VENUES} AS venues
+                   {_utc("at")} AS answered_at, {_VENUES} AS venues,
+                   CASE kind WHEN 'blind' THEN EXISTS (
+                       SELECT 1 FROM packages AS shown WHERE shown.plan_id = plans.id
+                       AND +shown.comparison_id IS NULL AND shown.made_at < at) END AS saw_plan
             FROM ({_ASKED}) AS asked
             JOIN packages ON packages.id = asked.package_id
             JOIN plans ON plans.id = packages.plan_id

@@ -110,3 +110,21 @@ async def test_a_deadline_can_be_lifted(world, planning):
     await planning.send("/deadline 2 h")
     await planning.send("/deadline off")
     assert world.sql("SELECT * FROM jobs") == [] and "Rate by" not in planning.card.text
+
+
+async def test_asking_ahead_of_the_outing_keeps_the_plan_and_its_follow_up(world, planning):
+    await planning.send("/when tomorrow 19:00")
+    await planning.send("/go")
+    await planning.send("/feedback", planning.cy)
+    assert world.sql("SELECT kind FROM jobs") == [("follow_up",)]
+    assert "No past outings" in (await planning.send("/history")).text
+    assert "already a plan" in (await planning.send("/plan", planning.cy)).text
+
+
+async def test_the_morning_after_the_package_no_longer_changes(world, planning):
+    await planning.send("/go")
+    world.sql("UPDATE packages SET made_at = made_at - 86400")
+    await planning.send("/feedback")
+    assert "has been" in (await planning.tap(planning.bo, planning.package, "Veto 1")).text
+    assert "has been" in (await planning.send("/go")).text
+    assert "saved" in (await planning.tap(planning.bo, planning.follow_up, "4", row=0)).text

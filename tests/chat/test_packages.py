@@ -1,6 +1,7 @@
 """What /go makes, what it says, and how a group changes it."""
 
 import re
+from dataclasses import replace
 
 import pytest
 from icalendar import Calendar
@@ -238,7 +239,7 @@ async def test_stops_are_open_on_arrival_and_dinner_comes_before_the_bar(world, 
 async def test_a_calendar_file_on_request(planning):
     await planning.send("/go")
     assert "needs a time" in (await planning.tap(planning.bo, planning.package, "Calendar")).text
-    await planning.send("/when tomorrow 18:00")
+    await planning.send("/when in 2 hours")
     await planning.send("/go")
     (event,) = Calendar.from_ical((await planning.send("/calendar")).document.content).walk("VEVENT")
     assert all(name in event["description"] for name in planning.stops) and event.end > event.start
@@ -264,3 +265,64 @@ async def test_every_setting_makes_a_package_and_is_logged(world, planning):
     rows = await world.export("packages")
     assert [row["algorithm"] for row in rows[-4:]] == ["grid-optimal", "average", "least-misery", "random"]
     assert '"fairness":"envy-freeness","m":2,"delta":0.2' in rows[-1]["settings"]
+
+
+async def test_a_joiners_need_redoes_a_package_that_breaks_it(world, friends):
+    add_town(world, venue("A Steak", "restaurant", needs={"vegan": False}, stars=5), venue("Other", "restaurant", 20))
+    await world.tap(friends.bo, await world.in_private(friends.bo, "/me"), "Vegan")
+    await friends.send("/plan")
+    await friends.send("/go")
+    assert friends.stops == ["A Steak"]
+    await friends.send("/join", friends.bo)
+    assert friends.stops == ["Other"] and "vegan not confirmed" in friends.package.text
+    await world.tap(friends.bo, await world.in_private(friends.bo, "/forget"), "Yes, erase")
+    assert "vegan" not in friends.package.text
+
+
+async def test_a_thumbs_down_does_not_show_who_gave_it(planning):
+    await planning.send("/go")
+    await planning.tap(planning.cy, planning.package, "👎 1")
+    assert planning.line("Cy") == "Cy hasn't rated yet"
+
+
+async def test_a_thumbs_up_keeps_the_stops(friends):
+    await friends.send("/plan")
+    await friends.tap(friends.ann, await friends.send("/settings"), "Surprise us")
+    await friends.send("/go")
+    stops = stop_links(friends.package)
+    await friends.tap(friends.ann, friends.chat.find("Settings"), "Fair and quick")
+    await friends.tap(friends.ann, friends.package, "👍 2")
+    assert stop_links(friends.package) == stops and "you confirmed it" in friends.line("Ann")
+
+
+async def test_a_package_says_when_it_is_outdated_and_is_struck_when_replaced(planning):
+    await planning.tap(planning.ann, planning.card, planning.card.keyboard[-2][-1])
+    await planning.send("/go")
+    first = planning.package
+    assert "changed since" not in first.text
+    await planning.tap(planning.ann, planning.card, "Any time")
+    assert "changed since" in first.text and "changed since" in (await planning.send("/calendar")).text
+    await planning.send("/go")
+    assert "newer version" in first.text and not first.keyboard and "changed since" not in planning.package.text
+
+
+async def test_two_pins_cannot_share_one_stop(two_streets):
+    await two_streets.send("/pin WestBar")
+    assert "/unpin" in (await two_streets.send("/pin EastBar")).text
+
+
+async def test_a_time_that_has_passed_makes_no_package(world, planning):
+    world.sql("UPDATE plans SET starts_at = 1e9")
+    assert "has passed" in (await planning.send("/go")).text
+
+
+async def test_a_chain_comes_once_and_is_vetoed_whole(world, friends):
+    branches = [replace(venue("Chain", "cafe", 10 * n, stars=5, star_count=99), id=f"chain{n}") for n in range(3)]
+    add_town(world, *branches, *(venue(f"Own {n}", "cafe", 50 + n, stars=3, star_count=99) for n in range(4)))
+    await friends.send("/plan")
+    await friends.send("/categories 2 cafes")
+    assert poll_names(await friends.send("/rate")).count("Chain") == 1
+    await friends.send("/go")
+    assert friends.stops.count("Chain") == 1
+    await friends.tap(friends.ann, friends.package, f"Veto {friends.stops.index('Chain') + 1}")
+    assert "Chain" not in friends.stops

@@ -157,3 +157,19 @@ async def test_the_time_is_local_to_the_place(world, planning):
     assert world.sql("SELECT time(starts_at, 'unixepoch') FROM plans") == [("10:30:00",)]
     await planning.send("/near Helsinki")
     assert "19:30" in planning.card.text
+
+
+async def test_ordinary_replies_do_not_move_the_plan(world, planning):
+    planning.bo.say(planning.chat, "19.30, 20.00", reply_to=planning.card)
+    await planning.send("/go")
+    planning.bo.share_location(planning.chat, 60.2, 24.9, reply_to=planning.package)
+    await world.settle()
+    assert planning.card.text.startswith("Outing near Helsinki")
+
+
+async def test_a_town_of_bars_starts_with_three_of_them(world, friends):
+    bars = [
+        replace(venue(f"Bar {n}", "", 10 * n), categories=("bars", "irish" if n % 2 else "karaoke")) for n in range(30)
+    ]
+    add_town(world, *bars)
+    assert "🗺 3 bars\n" in (await friends.send("/plan")).text

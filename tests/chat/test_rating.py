@@ -46,7 +46,7 @@ async def test_rate_shows_the_same_round_until_the_settings_change(planning):
     assert poll_names(await planning.send("/rate")) == names
     await planning.send("/categories 2 parks")
     places = [line for line in (await planning.send("/rate")).text.splitlines() if line.startswith("•")]
-    assert len(places) == 5 and all("park" in line.partition("·")[2] for line in places)
+    assert len(places) == 5 and all("· park" in line or "· garden" in line for line in places)
 
 
 async def test_ratings_carry_over_to_the_next_plan(friends):
