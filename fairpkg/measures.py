@@ -86,20 +86,11 @@ def _bars(values: NDArray[np.float64], delta: float, *, count_unknown: bool) -> 
         return np.full(len(values), np.nan)
     unknown = np.isnan(values)
     if not unknown.any():
-        return _nth_highest(values, int(_top(delta, width)))
+        place = width - int(_top(delta, width))
+        return np.partition(values, place, axis=1)[:, place]
     known = width - unknown.sum(axis=1)
     places = known - _top(delta, width if count_unknown else known)
     return np.sort(values, axis=1)[np.arange(len(values)), np.maximum(places, 0)]
-
-
-def _nth_highest(values: NDArray[np.float64], n: int) -> NDArray[np.float64]:
-    per_batch = values.shape[1] // (2 * n)
-    if values.shape[1] < 2000 or per_batch < 4:
-        return np.partition(values, -n, axis=1)[:, -n]
-    # Partitioning is slow. Of 2n batches, n have a maximum that reaches their median, so nothing below that matters.
-    maxima = values[:, : 2 * n * per_batch].reshape(len(values), per_batch, 2 * n).max(axis=1)
-    floors = np.partition(maxima, n, axis=1)[:, n]
-    return np.array([np.partition(row[row >= floor], -n)[-n] for row, floor in zip(values, floors, strict=True)])
 
 
 def _top(delta: float, count: int | NDArray[np.intp]) -> NDArray[np.intp]:

@@ -5,14 +5,17 @@ from numbers import Integral
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from fairpkg.catalog import Catalog
 from fairpkg.errors import InvalidInput
-from fairpkg.measures import satisfaction, score_array
+from fairpkg.measures import score_array
 from fairpkg.package import Package
 from fairpkg.request import Request
 from fairpkg.solvers.baselines import mean_scores
 from fairpkg.solvers.feasibility import check_size, slot_names
+from fairpkg.solvers.kernels.bars import find_bars
+from fairpkg.solvers.kernels.state import Floats
 from fairpkg.solvers.registry import solve
 from fairpkg.solvers.task import Objective, make_task, rising_rewards, with_included
 from fairpkg.venue import Venue
@@ -44,7 +47,7 @@ def recommend(
     if unscored := len(rows) - values.shape[1]:
         values = np.pad(values, ((0, 0), (0, unscored)), constant_values=np.nan)
     among = None if request.among is None else np.isin(rows, catalog.rows(request.among))
-    satisfied = satisfaction(values, request, among)
+    satisfied = _satisfied(values, request, among)
     objective = Objective(
         chances=satisfied,
         weights=np.ones(len(values)),
@@ -75,3 +78,13 @@ def warm_up() -> None:
     """Compile the kernels, or load them from disk, so that no later call waits for that."""
     catalog = Catalog([Venue("only", "Only", 0.0, 0.0, ("any",))])
     recommend(pd.DataFrame({"only": [1.0]}), catalog, Request({"any": 1}), "grid-optimal")
+
+
+def _satisfied(values: Floats, request: Request, among: NDArray[np.bool_] | None) -> NDArray[np.bool_]:
+    """What `measures.satisfaction` defines, found by a kernel."""
+    by_venue = request.fairness == "envy-freeness"
+    rivals = np.ascontiguousarray(values.T if by_venue else values if among is None else values[:, among]).view()
+    rivals.flags.writeable = False  # as pandas often makes it; both kinds would mean compiling twice
+    bars = np.empty(len(rivals))
+    find_bars(rivals, float(request.delta), by_venue, np.empty(rivals.shape[1]), bars)
+    return values >= (bars if by_venue else bars[:, None])

@@ -53,7 +53,10 @@ class Task:
     def cells(self, side: float = 1.0) -> Grid:
         """The candidates near the pins, in cells of `side` times the largest distance."""
         venues = near_all(self.problem, self.candidates, self.problem.pins)
-        rows, metres = self.rows[venues], side * (self.request.max_distance or math.inf)
+        metres = side * (self.request.max_distance or math.inf)
+        if metres == math.inf:
+            return grid.one_cell(venues)
+        rows = self.rows[venues]
         return grid.square_cells(venues, self.catalog.latitudes[rows], self.catalog.longitudes[rows], metres)
 
 

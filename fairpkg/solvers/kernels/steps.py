@@ -1,5 +1,7 @@
 """The moves that the greedy runs and the exact search share."""
 
+import math
+
 from fairpkg.solvers.kernels.jit import step
 from fairpkg.solvers.kernels.slots import seat
 from fairpkg.solvers.kernels.state import Floats, Ints, Problem, Run
@@ -37,8 +39,9 @@ def keep_near(problem: Problem, venue: int, opened: int, source: Ints, pool: Int
     points = problem.points
     x, y, z = points[venue, 0], points[venue, 1], points[venue, 2]
     for index in range(len(source)):
-        other = source[index]
-        chord = (points[other, 0] - x) ** 2 + (points[other, 1] - y) ** 2 + (points[other, 2] - z) ** 2
+        other, chord = source[index], 0.0
+        if problem.reach < math.inf:
+            chord = (points[other, 0] - x) ** 2 + (points[other, 1] - y) ** 2 + (points[other, 2] - z) ** 2
         # Writing first and counting after spares a branch that cannot be predicted.
         pool[size] = other
         size += (chord <= problem.reach) & (other != venue) & (problem.fits[other] & opened != 0)
@@ -48,16 +51,19 @@ def keep_near(problem: Problem, venue: int, opened: int, source: Ints, pool: Int
 @step
 def rate(problem: Problem, run: Run, depth: int, rewards: Floats, pool: Ints, gains: Floats) -> None:
     """Fill in each pooled venue's gain, where a member's (j + 1)-th satisfying venue earns `rewards[j]`."""
+    anyone_waits = False
     for member in range(len(problem.weights)):
         worth = 0.0
         for hits in range(problem.m):
             worth += run.tallies[depth, member, hits] * rewards[hits]
         run.worth[member] = worth * problem.weights[member]
+        anyone_waits |= worth > 0
     for index in range(len(pool)):
         venue = pool[index]
         gain = problem.bonus[venue]
-        for entry in range(problem.starts[venue], problem.starts[venue + 1]):
-            gain += run.worth[problem.members[entry]] * problem.chances[entry]
+        if anyone_waits:
+            for entry in range(problem.starts[venue], problem.starts[venue + 1]):
+                gain += run.worth[problem.members[entry]] * problem.chances[entry]
         gains[index] = gain
 
 

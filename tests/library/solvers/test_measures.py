@@ -38,15 +38,6 @@ def test_the_top_share_is_rounded_up_exactly(delta, count):
     assert satisfaction([np.arange(100)], Request(delta=delta)).sum() == count
 
 
-@pytest.mark.parametrize("levels", [3, 200, 10**9])
-@pytest.mark.parametrize("delta", [0.0001, 0.01, 0.05, 0.12, 0.5])
-def test_long_rows_have_the_same_top_as_sorting_gives(levels, delta):
-    scores = np.random.default_rng(0).integers(levels, size=(4, 5003)).astype(float)
-    scores[0].sort()
-    bars = np.sort(scores)[:, [-math.ceil(delta * 5003)]]
-    assert (satisfaction(scores, Request(delta=delta)) == (scores >= bars)).all()
-
-
 @pytest.mark.parametrize(("package", "message"), [([1, 9], "Unknown venue id '9'"), ("12", "list of venue ids")])
 def test_bad_packages_are_named(package, message):
     with pytest.raises(InvalidInput, match=message):

@@ -9,9 +9,11 @@ import pandas as pd
 import pytest
 
 from fairpkg import ALGORITHMS, Catalog, InvalidInput, NoPackage, Request, Venue, proportionality, recommend, warm_up
-from fairpkg.solvers import exact
+from fairpkg.measures import satisfaction
+from fairpkg.solvers import exact, strict
 from fairpkg.solvers.expected import EXPECTED_ALGORITHMS, solve_expected
 from fairpkg.solvers.kernels import jit
+from fairpkg.solvers.kernels.bars import find_bars
 from fairpkg.solvers.kernels.greedy import run_cells
 from fairpkg.solvers.kernels.search import search_slice
 from fairpkg.solvers.kernels.slots import seat_all
@@ -19,7 +21,7 @@ from tests.library.solvers.cases import Case, crowd, fans, town
 
 STREET = town({"1": (0, 0, "bar"), "2": (100, 0, "bar", "cafe"), "3": (200, 0, "park"), "4": (5000, 0, "park")})
 SCORES = fans({"1": "a", "2": "b", "3": "", "4": "c"}, "abc")
-KERNELS = run_cells, search_slice, seat_all
+KERNELS = find_bars, run_cells, search_slice, seat_all
 
 
 @pytest.mark.parametrize(
@@ -81,6 +83,18 @@ def test_the_search_passes_over_venues_whose_slots_the_included_have_taken():
     scores = fans({"pinned": "a", "loved": "bc", "x": "", "y": "", "z": ""}, "abc")
     package = recommend(scores, catalog, Request({"bar": 1, "park": 1}, include=["pinned"]), "grid-optimal")
     assert (package.venues, package.proven_optimal) == (("pinned", "x"), True)
+
+
+@pytest.mark.parametrize("fairness", ["proportionality", "envy-freeness"])
+@pytest.mark.parametrize("delta", [1e-12, 0.05, 0.07, 0.5, 1])
+@pytest.mark.parametrize("levels", [1, 5, 10**6])
+def test_the_solvers_and_the_measures_agree_on_who_is_satisfied(fairness, delta, levels):
+    rng, request = np.random.default_rng(0), Request(fairness=fairness, delta=delta)
+    values = rng.integers(levels, size=(100, 700)) - 2.0
+    values[0].sort()
+    values[50:][rng.random((50, 700)) < np.linspace(0, 1, 50)[:, None]] = np.nan
+    for among in (None, rng.random(700) < 0.3):
+        assert (strict._satisfied(values, request, among) == satisfaction(values, request, among)).all()
 
 
 def test_an_included_venue_needs_no_scores():
@@ -157,7 +171,7 @@ def test_threads_share_a_catalog():
 
 def test_warming_up_leaves_nothing_to_compile():
     warm_up()
-    assert [len(kernel.signatures) for kernel in KERNELS] == [1, 1, 1]
+    assert [len(kernel.signatures) for kernel in KERNELS] == [1] * len(KERNELS)
     scores, catalog = crowd(3, venues=50, members=3, metres=900)
     for algorithm in ALGORITHMS:
         recommend(scores.astype("float32"), catalog, Request(size=np.int32(2), max_distance=500, m=2), algorithm)
@@ -165,7 +179,7 @@ def test_warming_up_leaves_nothing_to_compile():
     for algorithm in EXPECTED_ALGORITHMS:
         request = Request({"a": 2, "b": 1}, 600, include=["v0"])
         solve_expected(catalog, request, range(50), chances, chances[0], algorithm=algorithm)
-    assert [len(kernel.signatures) for kernel in KERNELS] == [1, 1, 1]
+    assert [len(kernel.signatures) for kernel in KERNELS] == [1] * len(KERNELS)
 
 
 def test_kernels_let_other_threads_run():
