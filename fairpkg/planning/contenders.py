@@ -69,7 +69,8 @@ def _leaders(outlook: Outlook, chances: NDArray[np.float64]) -> Columns:
             outlook.points[packages].mean(axis=1), walk / 2 / EARTH_RADIUS, return_length=True
         )
         values += _CHOICE_WORTH * len(chances) * np.log1p(around)
-    packages, leaders = packages[np.argsort(-values, kind="stable")], []
+    packages = packages[np.argsort(-values, kind="stable")]
+    leaders: list[Columns] = []
     while len(packages) and len(leaders) < _NEIGHBOURHOODS:
         leaders.append(packages[0])
         fresh = (~np.isin(packages, packages[0])).sum(axis=1)

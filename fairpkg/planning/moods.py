@@ -23,7 +23,7 @@ def moods(catalog: Catalog, tags: Tags, request: Request, count: int) -> list[st
     worth = weights.sum(axis=0)
     offerable = ((weights @ tags.carries) <= _NEARLY_ALL).all(axis=0)
     offerable &= np.array([tags.presentable(tag) for tag in range(len(tags.names))], dtype=bool)
-    carriers = tags.carries.multiply(slots.any(axis=0)[:, None]).tocsc()
+    carriers = tags.carries.multiply((worth > 0)[:, None]).tocsc()
     carriers.eliminate_zeros()
     sizes = carriers.sum(axis=0)
     chosen: list[str] = []

@@ -10,7 +10,7 @@ from fairpkg.planning.rehearsal import Rehearsal
 
 # Per member: the cost of asking about the twin of another question, and the worth of a venue's own promise.
 # Both are small, so they decide only between questions that are about equally useful.
-_SAMENESS_COST, _PROMISE_WORTH = 0.004, 0.01
+_SAMENESS_COST, _PROMISE_WORTH = 0.004, 0.04
 
 # Beyond this many, questions are chosen by their promise and variety alone.
 _MOST_REHEARSED = 10
@@ -22,7 +22,7 @@ _HORIZON = 5
 def questions(outlook: Outlook, count: int, asked: Columns, member: int | None) -> list[int]:
     """Columns to ask about, of the whole group or of one member."""
     replies, passed_over = _replies(outlook, member)
-    askable = outlook.fits.any(axis=0) & replies.any(axis=0)
+    askable = np.logical_and(outlook.fits.any(axis=0), replies.any(axis=0))
     askable[asked] = False
     if (askable & ~passed_over).sum() >= count:
         askable &= ~passed_over
@@ -68,7 +68,7 @@ class _Poll:
     def allowed(self, chosen: list[int], count: int) -> NDArray[np.bool_]:
         """What may be asked next, keeping the last of `count` places for categories that have no question yet."""
         untouched = self._fits[~self._fits[:, chosen].any(axis=1)]
-        allowed = untouched.any(axis=0) if len(untouched) >= count - len(chosen) else self._askable.copy()
+        allowed = np.array(untouched.any(axis=0) if len(untouched) >= count - len(chosen) else self._askable)
         allowed[chosen] = False
         return allowed
 

@@ -25,7 +25,7 @@ class Ratings(NamedTuple):
     leniency: NDArray[np.float64]
 
     def where(self, keep: NDArray[np.bool_]) -> "Ratings":
-        return Ratings(*(column[keep] for column in self))
+        return Ratings._make(column[keep] for column in self)
 
 
 class History:
