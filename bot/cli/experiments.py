@@ -1,12 +1,14 @@
 """The `experiments` command."""
 
+import re
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from bot.cli.importing import _scale as parse_scale
+from bot.cli.importing import parse_scale
+from fairpkg.errors import InvalidInput
 
 
 def experiments(
@@ -29,8 +31,13 @@ def experiments(
 
     with Progress(console=Console(stderr=True)) as progress:
         bar = progress.add_task("Reading", total=None)
-        catalog = read_venues(venues)
-        given = read_ratings(ratings, scale=parse_scale(scale), venues=catalog)
+        try:
+            catalog = read_venues(venues)
+            given = read_ratings(ratings, scale=parse_scale(scale), venues=catalog)
+        except InvalidInput as error:
+            if re.search(r"--(?!scale)\w", str(error)):
+                raise InvalidInput(f"{error} That option is for import only, so mend the file itself.") from None
+            raise
         progress.update(bar, description="Predicting ratings")
         city = prepare_city(catalog, given, category)
         out.mkdir(parents=True, exist_ok=True)

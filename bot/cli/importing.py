@@ -57,7 +57,7 @@ def import_(
             "--scale and the columns user, venue, rating and date are for --ratings."
             " For FILE's average stars, use --stars-scale or --column stars=HEADER."
         )
-    rating_scale, name = _scale(scale), _list_name(source) if source else None
+    rating_scale, name = parse_scale(scale), _list_name(source) if source else None
     venue_report, rating_report = Report(), Report()
 
     with _progress() as step:
@@ -83,7 +83,7 @@ def import_(
                 area=circle,
                 category=category,
                 swap_coordinates=swap_coordinates,
-                stars_scale=_scale(stars_scale),
+                stars_scale=parse_scale(stars_scale),
                 columns=venue_columns,
                 encoding=encoding,
                 sheet=sheet,
@@ -145,7 +145,7 @@ def _circle(place: str, radius: str | None, default: float) -> "Area":
     return Area(*centre, metres)
 
 
-def _scale(text: str | None) -> tuple[float, float] | None:
+def parse_scale(text: str | None) -> tuple[float, float] | None:
     if text is None:
         return None
     if not (ends := re.fullmatch(r"(-?\d+(?:\.\d+)?) ?(?:[-–:,]|\.\.|to) ?(-?\d+(?:\.\d+)?)", text.strip())):
