@@ -21,7 +21,7 @@ LEAST_HELD_OUT, MOST_RATERS = 3, 400
 def trials(catalog: Catalog, ratings: pd.DataFrame, known: int, seed: int) -> Iterator[pd.DataFrame]:
     """For each hidden rater, their held-out ratings and every method's guesses."""
     rng, counts = np.random.default_rng(seed), ratings["user"].value_counts().sort_index()
-    able = rng.permutation(counts.index[counts >= known + LEAST_HELD_OUT].to_numpy())
+    able = rng.permutation(counts.index[counts >= known + LEAST_HELD_OUT].to_numpy(copy=True))
     hidden = ratings["user"].isin(able[: min(MOST_RATERS, len(counts) // 4)])
     planner, history = Planner(catalog, ratings[~hidden]), History(catalog, ratings[~hidden])
     for user, own in ratings[hidden].groupby("user"):

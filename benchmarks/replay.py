@@ -28,17 +28,19 @@ def draw_groups(
     active = ratings[ratings["user"].isin(counts.index[: min(ACTIVE_RATERS, len(counts) // 2)])]
     table = active.pivot(index="user", columns="venue", values="rating")
     rated, turns = table.notna().to_numpy(), np.zeros(len(table))
+    totals = rated.sum(axis=1)
     groups: dict[frozenset[int], pd.DataFrame] = {}
     for _ in range(TRIES_A_GROUP * options.groups):
         members: list[int] = []
-        common = np.arange(rated.shape[1])
+        common, overlap = np.arange(rated.shape[1]), totals
         for _ in range(options.members):
-            able = (rated[:, common].sum(axis=1) >= options.shared) & (turns < MOST_GROUPS_EACH)
+            able = (overlap >= options.shared) & (turns < MOST_GROUPS_EACH)
             able[members] = False
             if not able.any():
                 break
             members.append(rng.choice(np.flatnonzero(able)))
             common = common[rated[members[-1], common]]
+            overlap = rated[:, common].sum(axis=1)
         if len(members) < options.members or frozenset(members) in groups:
             continue
         venues = table.columns[rng.permutation(common)]

@@ -136,3 +136,11 @@ def test_a_whole_outing_in_helsinki(size):
     assert package.served == tuple(member for member in answers if reasons[member].served)
     assert package.fairness == pytest.approx(len(package.served) / size)
     assert package.fairness > 0.6
+
+
+@pytest.mark.parametrize(("objectors", "sure"), [(2, True), (3, False)])
+def test_a_look_alike_stands_in_for_a_five_only_if_several_dislike_it(planner, objectors, sure):
+    answers = {"ann": {"sushi0": 5, "pizza0": 3}} | {n: {"sushi0": 2, "pizza0": 3} for n in range(objectors)}
+    package = planner.plan(answers, DINNER)
+    assert package.served == ("ann",)
+    assert (package.venues == ("sushi0",)) == sure
