@@ -82,7 +82,7 @@ async def probe(telegram: LocalTelegram, spots: list[str], count: int = 20) -> s
 
 
 async def neighbours(db: Path, spots: list[str], _: int) -> None:
-    async with LocalTelegram(flood=None) as telegram, bot_process("unpaced", telegram, db):
+    async with LocalTelegram(flood=None) as telegram, bot_process("unpaced", telegram, db) as bot:
         await probe(telegram, spots, 2)
         print(f"Alone: {await probe(telegram, spots)}")
         throttled = Group(telegram, spots[0], seed=0)
@@ -105,6 +105,7 @@ async def neighbours(db: Path, spots: list[str], _: int) -> None:
         beside = await probe(telegram, spots)
         solving.cancel()
         print(f"Beside 200 members whose /go takes {median(solves):.1f} s, again and again: {beside}")
+        print(f"Peak memory: {bot.megabytes('VmHWM'):.0f} MB")
 
 
 async def history(db: Path, spots: list[str], count: int) -> None:

@@ -70,12 +70,15 @@ class Surroundings:
         )
 
     def default_stops(self) -> dict[str, int]:
-        """The first few kinds that are not mostly the same venues. With too few of those, the first is repeated."""
+        """The usual stops, topped up with common kinds that are not mostly the same venues, or else with repeats."""
         stops: dict[str, int] = {}
         taken = np.zeros_like(self.nearby)
-        for name in self._commonest():
+        offered = self._commonest()[:_CATEGORY_BUTTONS]
+        for name in sorted(offered, key=lambda name: 0 if name in _USUAL_STOPS else 1 / self.count(name)):
             venues = self.in_category(name) & self.nearby
-            if len(stops) < len(_USUAL_STOPS) and 2 * (venues & taken).sum() < venues.sum():
+            is_distinct = 2 * (venues & taken).sum() < venues.sum()
+            has_its_own = (taken | venues).sum() > len(stops)
+            if len(stops) < len(_USUAL_STOPS) and (is_distinct or (name in _USUAL_STOPS and has_its_own)):
                 stops[name], taken = 1, taken | venues
         for name in stops:
             stops[name] = min(1 + len(_USUAL_STOPS) - sum(stops.values()), 1 + self.count(name) // _PLENTY)

@@ -173,3 +173,9 @@ async def test_a_town_of_bars_starts_with_three_of_them(world, friends):
     ]
     add_town(world, *bars)
     assert "🗺 3 bars\n" in (await friends.send("/plan")).text
+
+
+async def test_the_usual_stops_stay_where_bars_are_restaurants_too(world, friends):
+    pubs = [replace(venue(f"Pub {n}", "", 10 * n), categories=("restaurant", "bar")) for n in range(3)]
+    add_town(world, *pubs, venue("Cafe", "cafe"), venue("Kino", "cinema"))
+    assert "🗺 restaurant, bar, café\n" in (await friends.send("/plan")).text
