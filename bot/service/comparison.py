@@ -37,7 +37,7 @@ def make(work: Work) -> Commit:
     except NoPackage as error:
         message = explain_dead_end(work, situation, error)
         return lambda turn: turn.say(message)
-    scores = situation.planner.predict(situation.answers, wishes=situation.wishes)
+    scores = situation.planner.predict(situation.answers, wishes=situation.wishes, among=situation.request().among)
     run = partial(recommend, scores, situation.catalog, time_limit=_SECONDS_A_METHOD, seed=random.getrandbits(31))
     made = [
         _offer(situation, name, algorithm, partial(run, algorithm=algorithm))

@@ -11,7 +11,7 @@ from bot.model import ANY_PLACE, Plan
 from bot.service.atlas import rater
 from bot.service.surroundings import Surroundings
 from bot.service.work import Work
-from fairpkg import Request, Venue, Wishes
+from fairpkg import Request, Venue, Wishes, geo
 from fairpkg.itinerary import could_visit
 from fairpkg.planning import priority_from_history
 
@@ -19,6 +19,8 @@ from fairpkg.planning import priority_from_history
 _VERDICT_STARS = {"confirmed": 5, "rejected": 2}
 _OUTINGS_REMEMBERED = 10
 _HOURS_WORTH = 0.2
+# Members times candidates. A search needs about 200 bytes for each.
+_MOST_SCORES = 100_000
 _NO_MEALS = {"museum", "gallery", "cinema", "theatre", "park", "club"}
 
 
@@ -46,6 +48,7 @@ class Situation:
         self.pins = [venue.id for venue in pinned if venue.id not in self.barred]
         self.candidates = [venue for venue in venues if venue.id not in self.barred]
         self._read_answers(work)
+        self._limit_for_a_crowd()
 
     def request(self, exclude: frozenset[str] = frozenset()) -> Request:
         plan, preferences = self.plan, self.preferences
@@ -81,6 +84,18 @@ class Situation:
         """The group's needs that matter at a venue, and whether each is confirmed. Diet is no matter at a museum."""
         serves_meals = not venue.kinds or not _NO_MEALS.issuperset(venue.kinds)
         return {need: bool(venue.needs.get(need)) for need in self.needs if serves_meals or need == "wheelchair"}
+
+    def _limit_for_a_crowd(self) -> None:
+        """Keeps the rated venues, and of the others the nearest of each kind."""
+        room = _MOST_SCORES // len(self.member_ids)
+        if len(self.candidates) <= room:
+            return
+        catalog, rows = self.catalog, self.catalog.rows(venue.id for venue in self.candidates)
+        rows = rows[geo.metres(*self.plan.place.position, catalog.latitudes[rows], catalog.longitudes[rows]).argsort()]
+        share = room // len(self.plan.categories)
+        nearest = (rows[self.around.in_category(name)[rows]][:share] for name in self.plan.categories)
+        kept = set().union(*(catalog.ids[kind] for kind in nearest), *self.answers.values())
+        self.candidates = [venue for venue in self.candidates if venue.id in kept]
 
     def _preference(self, venue: Venue) -> float:
         """For meeting the group's needs, and a little for having hours that can be checked."""

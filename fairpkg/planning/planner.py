@@ -46,11 +46,17 @@ class Planner:
         """Remove every trace of a user. If they were in `ratings`, the parameters are learnt again without them."""
         self._model.forget(str(user))
 
-    def predict(self, answers: Answers, *, wishes: Wishes | None = None) -> pd.DataFrame:
+    def predict(
+        self, answers: Answers, *, wishes: Wishes | None = None, among: Collection[str] | None = None
+    ) -> pd.DataFrame:
         """Scores from 1 to 5, one row a member and one column a venue. Given ratings are kept as they are."""
         group = Group.read(self._model, answers, wishes)
-        scores = self._model.taste(group.voices, np.arange(len(self.catalog))).scores
-        return pd.DataFrame(scores, pd.Index(group.members, tupleize_cols=False), self.catalog.ids)
+        rows = np.arange(len(self.catalog)) if among is None else np.unique(self.catalog.rows(listed(among, "among")))
+        taste = self._model.taste(group.voices, rows)
+        members = pd.Index(group.members, tupleize_cols=False)
+        if among is None:
+            return pd.DataFrame(taste.scores, members, self.catalog.ids)
+        return pd.DataFrame(taste.scores[:, taste.columns(rows)], members, self.catalog.ids[rows])
 
     def questions(
         self,

@@ -6,7 +6,8 @@ from dataclasses import replace
 import pytest
 from icalendar import Calendar
 
-from tests.chat.town import add_town, venue
+from bot.service import situation
+from tests.chat.town import CENTRE, add_town, venue
 from tests.chat.world import poll_names, stop_links
 
 
@@ -326,3 +327,14 @@ async def test_a_chain_comes_once_and_is_vetoed_whole(world, friends):
     assert friends.stops.count("Chain") == 1
     await friends.tap(friends.ann, friends.package, f"Veto {friends.stops.index('Chain') + 1}")
     assert "Chain" not in friends.stops
+
+
+async def test_a_crowd_chooses_among_the_nearest_places_and_the_rated_ones(world, friends, monkeypatch):
+    add_town(world, *(venue(f"Bar {n}", "bar", 100 * n) for n in range(5)))
+    await friends.send(f"/plan {CENTRE[0]}, {CENTRE[1]}")
+    await friends.send("/rate")
+    await rate_by_name(friends, friends.ann, **{"Bar 4": 5})
+    monkeypatch.setattr(situation, "_MOST_SCORES", 2)
+    await friends.send("/categories 3 bars")
+    await friends.send("/go")
+    assert sorted(friends.stops) == ["Bar 0", "Bar 1", "Bar 4"]
