@@ -99,7 +99,7 @@ def plan_itinerary(
     """
     places = sorted(venues, key=lambda venue: venue.id)
     habits = [_habit(venue, (roles or {}).get(venue.id)) for venue in places]
-    distances = _distances(places)
+    distances = distance_table(places)
     horizon = sum(habit.minutes for habit in habits) + sum(_leg_minutes(max(row)) for row in distances)
     timelines = [timeline(venue, start, horizon) if start else b"" for venue in places]
 
@@ -145,7 +145,8 @@ def _habit(venue: Venue, role: str | None) -> _Habit:
     return next((_HABITS[kind] for kind in (*kinds, *alike) if kind in _HABITS), _ANY_OTHER)
 
 
-def _distances(venues: Sequence[Venue]) -> list[list[float]]:
+def distance_table(venues: Sequence[Venue]) -> list[list[float]]:
+    """The geodesic metres between each two venues."""
     from geopy.distance import geodesic  # Importing geopy loads all its geocoders.
 
     table = [[0.0] * len(venues) for _ in venues]

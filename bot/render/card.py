@@ -125,9 +125,9 @@ def _stop_label(plan: Plan, category: str) -> str:
 def _times(plan: Plan, now: float) -> list[tuple[str, int]]:
     """No time, the next evening, and the evenings of the weekend after it."""
     local = plan.place.local(now)
-    evenings = [datetime.combine(local.date() + timedelta(days), _EVENING, local.tzinfo) for days in range(9)]
+    evenings = [datetime.combine(local.date() + timedelta(days), _EVENING, local.tzinfo) for days in range(8)]
     first, *later = (evening for evening in evenings if evening > local)
-    chosen = [first, *[evening for evening in later if evening.weekday() in (_FRIDAY, _SATURDAY)][:2]]
+    chosen = [first, *(evening for evening in later[:6] if evening.weekday() in (_FRIDAY, _SATURDAY))]
     days = ["Today" if evening.date() == local.date() else f"{evening:%a}" for evening in chosen]
     return [
         ("Any time", 0),

@@ -7,7 +7,7 @@ from typing import Any
 
 from telegram import Bot, ForceReply, InlineKeyboardButton, InlineKeyboardMarkup, InputMediaPhoto, LinkPreviewOptions
 from telegram.constants import ParseMode
-from telegram.error import RetryAfter, TelegramError
+from telegram.error import BadRequest, RetryAfter, TelegramError
 
 from bot.maps.picture import draw_map
 from bot.message import Message
@@ -19,7 +19,7 @@ from bot.store import Store
 log = logging.getLogger(__name__)
 
 _TOAST_LIMIT = 200
-_TOASTS_AT_ONCE = 64
+_TOASTS_AT_ONCE, _TRIES_FOR_A_TOAST = 64, 2
 _NO_PREVIEW = LinkPreviewOptions(is_disabled=True)
 _MAP_CONTEXT = 1500
 
@@ -71,10 +71,14 @@ class Wire:
 
     async def _answer(self, query_id: str, words: str | None, alert: bool) -> None:
         async with self._toast_slots:
-            try:
-                await self._bot.answer_callback_query(query_id, words, alert or None)
-            except TelegramError as error:
-                log.debug("A tap took effect but could not be answered: %s", error)
+            for _ in range(_TRIES_FOR_A_TOAST):
+                try:
+                    await self._bot.answer_callback_query(query_id, words, alert or None)
+                    return
+                except TelegramError as error:
+                    log.debug("A tap took effect but could not be answered: %s", error)
+                    if isinstance(error, BadRequest | RetryAfter):
+                        return
 
 
 def seconds_asked(error: TelegramError) -> float:

@@ -1,18 +1,20 @@
 """From a situation to an offer: a package whose stops are open, in order, with a true line for each member."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from bot.model import OWN_METHOD, Line, Offer, Visit
 from bot.render import text
 from bot.service.atlas import rater
 from bot.service.situation import Situation
 from fairpkg import InvalidInput, NoPackage, Package, Reason, Request
-from fairpkg.itinerary import Itinerary, open_throughout, plan_itinerary
+from fairpkg.itinerary import Itinerary, distance_table, open_throughout, plan_itinerary
 
 Method = Callable[[Request], Package]
 
 _TRIES_FOR_HOURS = 12
+# The solvers measure on a sphere, and members are shown distances on the ellipsoid, which can be this much longer.
+_SPHERE_MARGIN = 0.995
 _PIN_DROPPED = {
     "vetoed": "it was vetoed",
     "needs": "it doesn't meet someone's needs",
@@ -97,6 +99,8 @@ def _solve_once(situation: Situation, method: Method, exclude: frozenset[str]) -
     try:
         request = situation.request(exclude)
         package = method(request)
+        if _widest(situation, package) > situation.plan.walk:
+            package = method(replace(request, max_distance=situation.plan.walk * _SPHERE_MARGIN))
     except NoPackage:
         raise
     except InvalidInput as error:
@@ -104,6 +108,10 @@ def _solve_once(situation: Situation, method: Method, exclude: frozenset[str]) -
         raise NoPackage(str(error), "too-few-venues") from error
     venues = [situation.catalog[venue_id] for venue_id in package.venues]
     return Solution(request, package, plan_itinerary(venues, situation.plan.start, roles=package.slots))
+
+
+def _widest(situation: Situation, package: Package) -> float:
+    return max(map(max, distance_table([situation.catalog[venue_id] for venue_id in package.venues])))
 
 
 def _namesakes(situation: Situation, solution: Solution) -> set[str]:

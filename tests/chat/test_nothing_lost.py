@@ -194,3 +194,8 @@ async def test_a_newer_database_is_refused_untouched(idle):
     before = idle.db.read_bytes()
     refused = await idle.cli("run")
     assert refused.returncode == 1 and "newer version" in refused.stderr and idle.db.read_bytes() == before
+
+
+async def test_a_toast_is_tried_again(world, planning):
+    world.telegram.faults.drop("answerCallbackQuery")
+    assert "400 m" in (await planning.tap(planning.bo, planning.card, "400 m")).text

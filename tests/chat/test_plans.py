@@ -3,6 +3,10 @@
 import time
 from dataclasses import replace
 
+import pytest
+
+from bot.model import Address, Place, Plan
+from bot.render import card
 from bot.service.routes import COMMANDS
 from tests.chat.town import CENTRE, add_town, venue
 
@@ -77,10 +81,10 @@ async def test_a_stale_plan_expires(world, planning):
 
 async def test_the_cards_buttons_change_the_plan(planning):
     card = planning.card
-    for label in ("✓ bar", "✓ café", "✓ café ×2", "park", "400 m", "Sat 19:00"):
+    for label in ("✓ bar", "✓ café", "✓ café ×2", "park", "400 m", card.keyboard[-2][-1]):
         await planning.tap(planning.bo, card, label)
     assert "restaurant, 2 bars, park" in card.text
-    assert "400 m" in card.text and "Saturday" in card.text
+    assert "400 m" in card.text and "19:00" in card.text
 
 
 async def test_bad_settings_say_what_to_type_and_change_nothing(planning):
@@ -179,3 +183,12 @@ async def test_the_usual_stops_stay_where_bars_are_restaurants_too(world, friend
     pubs = [replace(venue(f"Pub {n}", "", 10 * n), categories=("restaurant", "bar")) for n in range(3)]
     add_town(world, *pubs, venue("Cafe", "cafe"), venue("Kino", "cinema"))
     assert "🗺 restaurant, bar, café\n" in (await friends.send("/plan")).text
+
+
+@pytest.mark.parametrize("half_days", range(14))
+def test_the_cards_time_buttons_are_distinct_all_week(half_days):
+    plan = Plan(1, Address(-1), None, "", Place("Helsinki", 60.17, 24.94, "Europe/Helsinki"))
+    now = 1_800_000_000 + half_days * 12 * 3600
+    buttons = card.card(plan, [], set(), now).keyboard[-2][1:]
+    assert len({button.label for button in buttons}) == len(buttons) >= 2
+    assert all(now < int(button.data.split(":")[2]) < now + 7 * 86400 for button in buttons)
