@@ -6,7 +6,7 @@ from collections.abc import Callable
 from bot.errors import Refusal
 from bot.message import Message
 from bot.render import pages, text
-from bot.service import chats, plans, rating
+from bot.service import chats, plans, polls
 from bot.service.turn import Turn, existing
 from bot.service.work import Commit, Work
 from bot.taps import UNKNOWN_BUTTON, Tap
@@ -19,7 +19,7 @@ def start(turn: Turn, payload: str) -> None:
     elif payload in PAGES:
         PAGES[payload](turn)
     elif payload.startswith("p"):
-        rating.open_private(turn, payload[1:])
+        polls.open_private(turn, payload[1:])
     else:
         turn.say(pages.welcome(turn.bot_name))
 

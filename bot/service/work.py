@@ -28,9 +28,13 @@ class Work:
     def plan(self) -> Plan:
         return existing(self.store.plans.get(self.job.plan_id))
 
+    def next_step(self, kind: str, **args: object) -> Commit:
+        """Hands the job's arguments on to another, ahead of all that the chat has queued since."""
+        job, merged = self.job, {**self.job.args, **args}
+        return lambda turn: turn.store.jobs.add(kind, job.address, job.plan_id, job.member_id, first=True, **merged)
+
     def run_again(self, turn: Turn) -> None:
-        job = self.job
-        turn.store.jobs.add(job.kind, job.address, job.plan_id, job.member_id, first=True, **job.args)
+        self.next_step(self.job.kind)(turn)
 
 
 def nothing(turn: Turn) -> None:
