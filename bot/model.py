@@ -1,5 +1,6 @@
 """The records that the store, the service and the renderer pass to each other. Times are Unix seconds."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import datetime
 from statistics import fmean
@@ -16,6 +17,11 @@ ANY_PLACE = "place"
 OWN_METHOD = "fair-outing"
 
 Status = Literal["open", "finished", "cancelled", "expired"]
+
+
+def breaks_a_need(venue: Venue, needs: Iterable[str]) -> bool:
+    """Only if it is known to: silent data breaks none."""
+    return any(venue.needs.get(need) is False for need in needs)
 
 
 @dataclass(frozen=True)
@@ -197,7 +203,7 @@ class Offer:
         return made_for == (plan.categories, plan.walk, plan.starts_at) and bool(is_near)
 
     def breaks(self, needs: set[str]) -> bool:
-        return any(visit.venue.needs.get(need) is False for visit in self.visits for need in needs)
+        return any(breaks_a_need(visit.venue, needs) for visit in self.visits)
 
 
 @dataclass(frozen=True)

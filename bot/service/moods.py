@@ -34,8 +34,7 @@ def mood(turn: Turn, typed: str) -> None:
 @with_venues
 def set_moods(work: Work) -> Commit:
     plan, member_id = work.plan, work.job.member_id
-    around = Surroundings(work, plan.place)
-    nearby = (venue for venue, near in zip(around.catalog, around.nearby, strict=True) if near)
+    nearby = Surroundings(work, plan.place).venues
     tags = {stem(tag): tag for venue in nearby for tag in (*venue.categories, *venue.cuisines)}
     typed = [stem(word) for word in work.job.args["typed"].split(",") if word.strip()][:MOST_MOODS]
     if typed in (["none"], ["anything"], ["off"]):

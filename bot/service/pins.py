@@ -42,8 +42,7 @@ def pin(turn: Turn, typed: str) -> None:
 def find_pin(work: Work) -> Commit:
     plan, typed = work.plan, work.job.args["typed"]
     around = Surroundings(work, plan.place)
-    nearby = [venue for venue, near in zip(around.catalog, around.nearby, strict=True) if near]
-    venue = find_venue(typed, nearby, plan.place.position)
+    venue = find_venue(typed, around.venues, plan.place.position)
     if venue is None:
         raise Refusal(
             f"I know no “{text.tidy(typed)}” near {text.tidy(plan.place.name)}. Check the spelling, or /near."
@@ -55,12 +54,8 @@ def find_pin(work: Work) -> Commit:
         kind = next(iter(venue.kinds or venue.categories), None)
         stops = f"{text.stops(plan.categories)}, {text.category_name(kind)}" if kind else f"{plan.stops} places"
         raise Refusal(f"{name} fits none of your stops. Send /categories {stops}, then pin it.")
-    together = Situation(work, replace(plan, pins=list({*plan.pins, venue.id}), walk=LONGEST, starts_at=None))
-    try:
-        solve(together, own_method(together, "greedy"))
-    except NoPackage:
-        if plan.pins:
-            raise Refusal(f"Your pins leave no stop for {name}. Send /unpin, or add a stop with /categories.") from None
+    if plan.pins and not _can_share_a_package(work, {*plan.pins, venue.id}):
+        raise Refusal(f"Your pins leave no stop for {name}. Send /unpin, or add a stop with /categories.")
 
     def commit(turn: Turn) -> None:
         now = turn.stored_plan(plan.id)
@@ -92,6 +87,16 @@ def drop_pins(work: Work) -> Commit:
         turn.say(f"Unpinned {text.listing([text.tidy(venue.name) for venue in pinned])}.")
 
     return commit
+
+
+def _can_share_a_package(work: Work, pins: set[str]) -> bool:
+    """Whatever the walk and the time."""
+    together = Situation(work, replace(work.plan, pins=list(pins), walk=LONGEST, starts_at=None))
+    try:
+        solve(together, own_method(together, "greedy"))
+    except NoPackage:
+        return False
+    return True
 
 
 def _pin(turn: Turn, plan: Plan, venue: Venue) -> str:

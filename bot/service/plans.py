@@ -12,17 +12,16 @@ STALE_AFTER = 7 * 86400
 _SURELY_OUT = 2 * 3600
 
 
-def start(turn: Turn, place: str = "") -> str | None:
+def start(turn: Turn, place: str = "") -> None:
     plan = turn.store.plans.open_at(turn.address)
-    if plan and _is_followed_up(turn, plan):
-        close(turn, plan, "finished")
-    elif plan:
+    if plan and not _is_followed_up(turn, plan):
         plan.proposed_place = place
         turn.store.plans.save(plan, turn.now)
         turn.say(card.already_open(plan))
-        return None
+        return
+    if plan:
+        close(turn, plan, "finished")
     _create(turn, place)
-    return None
 
 
 def start_by_tap(turn: Turn) -> str:
@@ -62,15 +61,15 @@ def cancel_by_tap(turn: Turn, plan: Plan) -> str:
 
 def require_not_over(turn: Turn, plan: Plan) -> None:
     """The morning after, a stray tap must not change what the follow-up asks about."""
-    if _is_followed_up(turn, plan) and _has_begun(turn, plan):
+    if _is_over(turn, plan):
         raise Refusal("This outing has been. Send /plan for a new one, or /when to move it.")
 
 
 def check_needs(turn: Turn, plan: Plan, *, even_if_met: bool = False) -> None:
     """Redoes a package that breaks a member's need. `even_if_met` brings its marks up to date in any case."""
     offer = turn.store.packages.get(plan.package_id)
-    if offer and not (_is_followed_up(turn, plan) and _has_begun(turn, plan)):
-        needs = turn.store.members.needs([member.id for member in turn.store.plans.members(plan.id)])
+    if offer and not _is_over(turn, plan):
+        needs = turn.store.members.needs_in(plan.id)
         if offer.breaks(needs) or (even_if_met and offer.fits(plan)):
             turn.store.jobs.add("redo", plan.address, plan.id, keep=True)
 
@@ -135,6 +134,10 @@ def _create(turn: Turn, typed_place: str) -> None:
 
 def _card_is_fresh(turn: Turn, plan: Plan) -> bool:
     return turn.seconds_since_posted(f"card:{plan.id}") < 60
+
+
+def _is_over(turn: Turn, plan: Plan) -> bool:
+    return _is_followed_up(turn, plan) and _has_begun(turn, plan)
 
 
 def _is_followed_up(turn: Turn, plan: Plan) -> bool:

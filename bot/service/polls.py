@@ -103,15 +103,16 @@ def rate_in_private(turn: Turn, _: str) -> None:
 @with_venues
 def ask_in_private(work: Work) -> Commit:
     plan, member_id, tastes = work.plan, work.job.address.chat_id, work.store.tastes
-    situation, earlier = Situation(work, plan), tastes.rounds(plan.id, member_id)
-    if member_id not in situation.member_ids:
+    earlier = tastes.rounds(plan.id, member_id)
+    if not work.store.plans.has_member(plan.id, member_id):
         raise Refusal("You've left that plan. Tap Join in your group first.")
     if earlier and work.job.args.get("after", earlier[-1].id) != earlier[-1].id:
         return nothing
     if earlier and not tastes.stars(member_id, earlier[-1].venue_ids):
         return lambda turn: turn.store.outbox.post(turn.address, f"question:{earlier[-1].id}")
     asked = [question.venue_ids[0] for question in earlier]
-    venue_ids = _questions(situation, 1, asked, rater(member_id)) if len(earlier) < MOST_PRIVATE_QUESTIONS else []
+    has_room = len(earlier) < MOST_PRIVATE_QUESTIONS
+    venue_ids = _questions(Situation(work, plan), 1, asked, rater(member_id)) if has_room else []
     if not venue_ids:
         raise Refusal("That's all I need, thank you! Tap Go in your group to use your answers.")
 

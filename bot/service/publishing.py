@@ -69,7 +69,7 @@ def adopt(turn: Turn, plan: Plan, offer: Offer, *, in_place: bool = False) -> No
 
 def is_ruled_out(turn: Turn, plan: Plan, offer: Offer) -> bool:
     """By a veto or a need, either of which may be newer than the offer."""
-    needs = turn.store.members.needs([member.id for member in turn.store.plans.members(plan.id)])
+    needs = turn.store.members.needs_in(plan.id)
     return offer.breaks(needs) or not turn.store.tastes.vetoed(plan).isdisjoint(offer.venue_ids)
 
 

@@ -1,13 +1,13 @@
 """A plan as the planner needs it: the request, the members' answers and their wishes."""
 
 from collections import defaultdict
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
 
 from bot.errors import Refusal
-from bot.model import ANY_PLACE, Plan
+from bot.model import ANY_PLACE, Plan, breaks_a_need
 from bot.service.atlas import rater
 from bot.service.surroundings import Surroundings
 from bot.service.work import Work
@@ -36,7 +36,8 @@ class Situation:
         self.member_ids = [member.id for member in work.store.plans.members(plan.id)]
         if not self.member_ids:
             raise Refusal("Nobody is in the plan yet. Send /join first.")
-        self.preferences = work.store.chats.preferences(plan.address.chat_id)
+        chosen = work.store.chats.preferences(plan.address.chat_id)
+        self.preferences = replace(chosen, m=min(chosen.m, plan.stops))
         self.needs = sorted(work.store.members.needs(self.member_ids))
         # By name, since whoever vetoes one branch of a chain does not want the next.
         self._vetoed = {venue.name for venue in work.store.venues.get(list(work.store.tastes.vetoed(plan)))}
@@ -58,7 +59,7 @@ class Situation:
             max_distance=plan.walk,
             fairness=preferences.fairness,
             delta=preferences.delta,
-            m=min(preferences.m, plan.stops),
+            m=preferences.m,
             among=[*(venue.id for venue in self.candidates), *self.pins],
             include=self.pins,
             exclude=sorted(venue_id for venue_id in exclude.difference(self.pins) if venue_id in self.catalog),
@@ -68,13 +69,13 @@ class Situation:
         """For the log, which holds no position."""
         plan = self.plan
         asked = {"categories": plan.categories, "walk": plan.walk, "radius": plan.place.radius, "pins": self.pins}
-        return {**asdict(self.preferences), "m": min(self.preferences.m, plan.stops), **asked, "zone": plan.place.zone}
+        return {**asdict(self.preferences), **asked, "zone": plan.place.zone}
 
     def objection(self, venue: Venue) -> str | None:
         plan = self.plan
         if venue.name in self._vetoed:
             return "vetoed"
-        if any(venue.needs.get(need) is False for need in self.needs):
+        if breaks_a_need(venue, self.needs):
             return "needs"
         if venue.opening_hours and (start := plan.start) and not could_visit(venue, start, plan.stops, plan.walk):
             return "closed"

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable
-from functools import wraps
+from functools import cached_property, wraps
 from itertools import islice
 
 import numpy as np
@@ -15,7 +15,7 @@ from bot.render import card, text
 from bot.service.turn import Turn
 from bot.service.work import Commit, Work
 from bot.store import Store
-from fairpkg import Catalog, InvalidInput, geo
+from fairpkg import Catalog, InvalidInput, Venue, geo
 from fairpkg.kinds import KINDS, kind_of
 
 _USUAL_STOPS = ("restaurant", "bar", "cafe")
@@ -45,6 +45,11 @@ class Surroundings:
         self.catalog: Catalog = self.planner.catalog
         self.nearby = self.catalog.within(*place.position, place.radius)
 
+    @cached_property
+    def venues(self) -> list[Venue]:
+        """Those within the place's radius."""
+        return [self.catalog.venues[row] for row in np.flatnonzero(self.nearby)]
+
     def in_category(self, name: str) -> NDArray[np.bool_]:
         """Which of the catalog's venues could be such a stop, however far away."""
         if name == ANY_PLACE:
@@ -64,17 +69,18 @@ class Surroundings:
         cities = _cities_to_offer(self._store)
         return Survey(
             venues=int(self.nearby.sum()),
-            categories=tuple(self._commonest()[:_CATEGORY_BUTTONS]),
+            categories=tuple(self._offered),
             cities=tuple(place_at(*city) for city in cities) if len(cities) > 1 else (),
             fetch_failed=fetch_failed,
         )
 
     def default_stops(self) -> dict[str, int]:
         """The usual stops, topped up with common kinds that are not mostly the same venues, or else with repeats."""
+        if self._offered == [ANY_PLACE]:
+            return {ANY_PLACE: min(len(_USUAL_STOPS), len(self.venues))}
         stops: dict[str, int] = {}
         taken = np.zeros_like(self.nearby)
-        offered = self._commonest()[:_CATEGORY_BUTTONS]
-        for name in sorted(offered, key=lambda name: 0 if name in _USUAL_STOPS else 1 / self.count(name)):
+        for name in sorted(self._offered, key=lambda name: 0 if name in _USUAL_STOPS else 1 / self.count(name)):
             venues = self.in_category(name) & self.nearby
             is_distinct = 2 * (venues & taken).sum() < venues.sum()
             has_its_own = (taken | venues).sum() > len(stops)
@@ -82,19 +88,20 @@ class Surroundings:
                 stops[name], taken = 1, taken | venues
         for name in stops:
             stops[name] = min(1 + len(_USUAL_STOPS) - sum(stops.values()), 1 + self.count(name) // _PLENTY)
-        return {ANY_PLACE: min(len(_USUAL_STOPS), self.count(ANY_PLACE))} if ANY_PLACE in stops else stops
+        return stops
 
-    def _commonest(self) -> list[str]:
+    @cached_property
+    def _offered(self) -> list[str]:
         """The usual stops, then other everyday kinds and the file's own names by their number."""
         counts = Counter({kind: self.count(kind) for kind in KINDS})
         if sum(map(bool, counts.values())) < _CATEGORY_BUTTONS:
-            names = (name for row in np.flatnonzero(self.nearby) for name in self.catalog.venues[row].categories)
+            names = (name for venue in self.venues for name in venue.categories)
             own = Counter(name for name in names if not kind_of(name) and not text.is_placeholder(name))
         else:
             own = Counter()
         usual = [kind for kind in _USUAL_STOPS if counts[kind]]
         ranked = [name for group in (counts, own) for name, count in group.most_common() if count]
-        return list(dict.fromkeys(usual + ranked)) or ([ANY_PLACE] if self.nearby.any() else [])
+        return list(dict.fromkeys(usual + ranked))[:_CATEGORY_BUTTONS] or ([ANY_PLACE] if self.nearby.any() else [])
 
 
 def _cities_to_offer(store: Store) -> list[tuple[str, float, float]]:
