@@ -153,4 +153,5 @@ def _has_begun(turn: Turn, plan: Plan) -> bool:
 def _show_members(turn: Turn, plan: Plan) -> None:
     turn.save(plan)
     if turn.store.packages.unrevealed_comparison(plan.id):
-        turn.defer_anew("tally", plan)
+        # Not `turn.defer`: whoever left may have done so outside the plan's topic, or in private.
+        turn.store.jobs.add("tally", plan.address, plan.id)

@@ -119,3 +119,19 @@ async def test_a_method_that_finds_nothing_is_logged(world, friends):
     empty = {row["method"] for row in rows if row["found"] == "0"}
     assert "average" in empty and "fair-outing" not in empty and len(rows) == 5
     assert "found no package" in friends.chat.find("Who made what").text
+
+
+@pytest.mark.parametrize("how", ["leaves the chat", "is forgotten"])
+async def test_the_reveal_comes_in_the_plans_topic_when_the_last_scorer_goes(world, how):
+    group = await world.group("Ann", "Bo", kind="forum")
+    topic = group.ann.create_topic(group.chat, "Food")
+    await group.plan(topic=topic)
+    await group.send("/compare", topic=topic)
+    for option in options(group):
+        await group.tap(group.ann, option, "50%")
+    if how == "leaves the chat":
+        group.bo.leave(group.chat)
+        await world.settle()
+    else:
+        await world.tap(group.bo, await world.in_private(group.bo, "/forget"), "Yes, erase")
+    assert [message.thread_id for message in group.chat.bot_messages if "Who made what" in message.text] == [topic]
