@@ -1,7 +1,5 @@
 """Changing one stop, or asking for another plan."""
 
-from contextlib import suppress
-
 from bot.errors import Refusal
 from bot.model import Package, Plan
 from bot.model.callback_data import Tap
@@ -14,14 +12,11 @@ from bot.service.jobs import Commit, JobContext, job, nothing
 from bot.service.location.nearby import with_venues
 from bot.service.outing.status import require_not_fixed, require_not_over
 from bot.service.package.tapped import current_package, require_fits, tapped_current, tapped_stop
-from bot.service.recommend.advice import with_walk_advice
-from bot.service.recommend.alternatives import another, swapped
-from bot.service.recommend.inputs import PlanInputs, gather_inputs
+from bot.service.recommend import choose
+from bot.service.recommend.inputs import gather_inputs
 from bot.service.recommend.publish import publish
-from bot.service.recommend.ranking import rank
-from bot.service.recommend.solve import solve
 from bot.venues import find_venue
-from fairpkg import NoPackage, Venue
+from fairpkg import Venue
 
 
 @command("swap", replies.swap_help(), order=95)
@@ -60,9 +55,8 @@ def swap_stop(job: JobContext, venue_id: str) -> Commit:
     if current is None or venue_id not in current.venue_ids:  # Someone else was quicker.
         return nothing
     require_fits(plan, current)
-    inputs = gather_inputs(job).changed(pins=[pin for pin in plan.pins if pin != venue_id])
-    package = _next_best(inputs, current, venue_id, frozenset(plan.passed))
-    show = publish(job, with_walk_advice(inputs, package), in_place=True, passed=[*plan.passed, venue_id])
+    package = choose.swapped(gather_inputs(job), current, venue_id)
+    show = publish(job, package, in_place=True, passed=[*plan.passed, venue_id])
 
     def commit(context: Context) -> None:
         now = context.stored_plan(plan.id)
@@ -93,12 +87,8 @@ def find_another(job: JobContext) -> Commit:
     if current is None:
         return nothing
     require_fits(job.plan, current)
-    inputs = gather_inputs(job)
-    try:
-        package, moved_on = another(inputs, current, job.store.packages.shown_in(job.plan.id))
-    except NoPackage:
-        raise Refusal(replies.no_other_package()) from None
-    return publish(job, with_walk_advice(inputs, package), in_place=True, passed=moved_on)
+    package, moved_on = choose.another(gather_inputs(job), current, job.store.packages.shown_in(job.plan.id))
+    return publish(job, package, in_place=True, passed=moved_on)
 
 
 def _typed_stop(package: Package, typed: str) -> Venue | None:
@@ -118,19 +108,3 @@ def _ask_for_swap(context: Context, plan: Plan, venue: Venue) -> None:
     if context.member:
         context.sender()  # Stores them, so that the job knows whose no it was.
     context.queue(swap_stop(venue.id), plan)
-
-
-def _next_best(inputs: PlanInputs, current: Package, venue_id: str, passed: frozenset[str]) -> Package:
-    """The swap, unless it takes a 1, or breaks a rule that a wholly different package would keep."""
-    number, had = current.venue_ids.index(venue_id) + 1, rank(inputs, current).rules
-    try:
-        package = swapped(inputs, current, venue_id, passed)
-    except NoPackage:
-        raise Refusal(replies.no_swap(number, is_alone=len(current.stops) == 1)) from None
-    if (rules := rank(inputs, package).rules) < had:
-        with suppress(NoPackage):
-            if rank(inputs, solve(inputs, exclude=passed | {venue_id})).rules > rules:
-                raise Refusal(replies.no_swap(number, is_alone=False))
-        if rules.ruled_out < had.ruled_out:
-            raise Refusal(replies.no_swap(number, is_alone=len(current.stops) == 1))
-    return package

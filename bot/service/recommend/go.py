@@ -1,7 +1,5 @@
 """Making a plan's package."""
 
-from contextlib import suppress
-
 from bot.errors import Refusal
 from bot.model import Plan
 from bot.model.callback_data import Tap
@@ -15,12 +13,9 @@ from bot.service.outing.activity import go_when_quiet
 from bot.service.outing.status import require_not_fixed, require_not_over
 from bot.service.outing.walk import tap_walk
 from bot.service.outing.when import set_when
-from bot.service.recommend.advice import with_walk_advice
-from bot.service.recommend.alternatives import another
+from bot.service.recommend import choose
 from bot.service.recommend.inputs import gather_inputs
 from bot.service.recommend.publish import publish, publish_failure
-from bot.service.recommend.ranking import rank
-from bot.service.recommend.solve import fairest
 from fairpkg import NoPackage
 
 # A group that is this many seconds late may still want its plan.
@@ -50,21 +45,16 @@ def tap_further(context: Context, tap: Tap) -> Text:
 @job("go")
 @with_venues
 def make_package(job: JobContext, tapped: bool = False) -> Commit:
-    """Makes and posts the package. Venues that the group moved on from stay out, unless that serves fewer."""
     if job.plan.fixed_at:  # as when a deadline passes after "It's on"
         return nothing
     if job.plan.starts_at and job.plan.starts_at < job.now - RUNNING_LATE:
         raise Refusal(replies.time_has_passed())
     inputs = gather_inputs(job)
     try:
-        package = fairest(inputs, [frozenset(job.plan.passed), frozenset()])
+        package = choose.best(inputs)
     except NoPackage as error:
         return publish_failure(inputs, error, job.store.packages.get(job.plan.package_id))
-    if set(package.venue_ids) in inputs.turned_down:
-        with suppress(NoPackage):
-            other, _ = another(inputs, package, inputs.turned_down)
-            package = other if rank(inputs, other).rules >= rank(inputs, package).rules else package
-    return publish(job, with_walk_advice(inputs, package), in_place=False, tapped=tapped)
+    return publish(job, package, in_place=False, tapped=tapped)
 
 
 def _ask_for_package(context: Context, plan: Plan, *, tapped: bool) -> None:

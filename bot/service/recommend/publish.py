@@ -9,9 +9,9 @@ from bot.service.jobs import Commit, JobContext
 from bot.service.outing.attendance import attending
 from bot.service.outing.follow_up_time import schedule_follow_up
 from bot.service.outing.status import require_not_fixed
+from bot.service.recommend import choose
 from bot.service.recommend.inputs import PlanInputs
 from bot.service.recommend.no_package import explain_no_package
-from bot.service.recommend.ranking import barred_stops
 from fairpkg import NoPackage
 
 # Within this many seconds, a second /go by someone else, or a second tap on Go, is the same wish.
@@ -46,7 +46,7 @@ def publish(
 def publish_failure(inputs: PlanInputs, error: NoPackage, current: Package | None) -> Commit:
     """Says why there is no package. The `current` one stays, unless one of its stops is barred."""
     message = explain_no_package(inputs, error)
-    is_withdrawn = current is not None and not {"vetoed", "needs"}.isdisjoint(barred_stops(inputs, current))
+    is_withdrawn = current is not None and choose.must_withdraw(inputs, current)
 
     def commit(context: Context) -> None:
         plan = context.stored_plan(inputs.plan.id)
