@@ -47,7 +47,14 @@ class Endpoint:
     def application(self) -> web.Application:
         app = web.Application(client_max_size=MAX_REQUEST_BYTES)
         app.router.add_route("*", "/bot{token}/{method}", self._handle)
+        app.router.add_get("/file/bot{token}/documents/{id}", self._download)
         return app
+
+    async def _download(self, request: web.Request) -> web.Response:
+        file = self._state.files.get(request.match_info["id"])
+        if file is None or request.match_info["token"] != self._token:
+            return _refusal(ApiError(404, "Not Found"))
+        return web.Response(body=file.content)
 
     async def _handle(self, request: web.Request) -> web.Response:
         if request.match_info["token"] != self._token:

@@ -5,9 +5,9 @@ from typing import Any, Literal
 
 from bot.localapi.chats import ADMINS, SEND_RIGHTS, Chat
 from bot.localapi.markup import parse_text
-from bot.localapi.messages import Button, Message
+from bot.localapi.messages import Button, File, Message
 from bot.localapi.methods.account import menu
-from bot.localapi.methods.content import MAX_TEXT
+from bot.localapi.methods.content import MAX_CAPTION, MAX_TEXT
 from bot.localapi.protocol import Json, present
 from bot.localapi.state import SUPERGROUP_BASE, ServerState
 from bot.localapi.taps import Tap
@@ -118,6 +118,15 @@ class Person(User):
         place = {"location": location, "title": venue, "address": address} if venue else None
         extra = present(location=location, venue=place)
         return self._send(Message(chat, self, extra=extra, reply_to=reply_to, thread_id=topic))
+
+    def send_file(
+        self, chat: Chat, name: str, content: bytes, *, caption: str = "", reply_to: Message | None = None
+    ) -> Message:
+        if not content or len(caption) > MAX_CAPTION:
+            raise ValueError(f"A file has some content, and a caption of up to {MAX_CAPTION} characters.")
+        file = File(f"file-{next(self._state.ids)}", name, content)
+        self._state.files[file.id] = file
+        return self._send(Message(chat, self, *parse_text(caption), document=file, reply_to=reply_to))
 
     def move(self, live_location: Message, latitude: float, longitude: float) -> None:
         live_location.extra = {"location": {**live_location.extra["location"], **_point(latitude, longitude)}}

@@ -33,6 +33,7 @@ class Origin:
 
     It `is_ephemeral` if the group did not see it. `ephemeral_id` is then that of the message sent or tapped.
     `shared_place` is the name and position of a venue that the message shares, or that a command replies to.
+    `file_id` and `file_size`, in bytes, are those of such a file.
     """
 
     member_id: int
@@ -44,6 +45,8 @@ class Origin:
     ephemeral_id: int = 0
     is_reply: bool = False
     shared_place: str = ""
+    file_id: str = ""
+    file_size: int = 0
 
 
 @dataclass(frozen=True)

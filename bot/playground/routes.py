@@ -1,5 +1,6 @@
 """The playground's web server: the page, one long poll for its state, and a route for each action."""
 
+from base64 import b64decode
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager, suppress
 from importlib.resources import files
@@ -16,6 +17,8 @@ from bot.playground.group import Group
 from bot.playground.snapshot import page_id, snapshot
 
 LONG_POLL_SECONDS = 25
+# Room for a file in Base64 that is too large for the bot, so that its refusal can be tried.
+_MOST_REQUEST_BYTES = 40 * 2**20
 
 _CONTENT_TYPES = {"html": "text/html", "css": "text/css", "js": "text/javascript", "svg": "image/svg+xml"}
 _HEADERS = {
@@ -34,7 +37,7 @@ _HEADERS = {
 async def serve_playground(telegram: LocalTelegram, port: int) -> AsyncIterator[str]:
     """Sets up a group with the bot in it, and yields the page's URL. A busy port raises OSError."""
     routes = Routes(Group(telegram))
-    app = web.Application(middlewares=[_explain_bad_input])
+    app = web.Application(middlewares=[_explain_bad_input], client_max_size=_MOST_REQUEST_BYTES)
     app.on_response_prepare.append(_add_headers)
     app.add_routes(
         [
@@ -46,6 +49,7 @@ async def serve_playground(telegram: LocalTelegram, port: int) -> AsyncIterator[
             web.post("/api/language", routes.set_language),
             web.post("/api/say", routes.say),
             web.post("/api/location", routes.share_location),
+            web.post("/api/file", routes.send_file),
             web.post("/api/tap", routes.tap),
             web.post("/api/start", routes.start),
         ]
@@ -108,6 +112,13 @@ class Routes:
         reply_to = _reply_target(body, chat, person) or (None if chat.type == "private" else chat.find())
         venue = _field(body, "venue", str).strip() if "venue" in body else None
         message = person.share_location(chat, *point, reply_to=reply_to, venue=venue)
+        return web.json_response({"id": page_id(message)})
+
+    async def send_file(self, request: web.Request) -> web.Response:
+        body, person, chat = await self._action(request)
+        name, content, caption = (_field(body, field, str) for field in ("name", "content", "caption"))
+        reply_to = _reply_target(body, chat, person)
+        message = person.send_file(chat, name, b64decode(content), caption=caption.strip(), reply_to=reply_to)
         return web.json_response({"id": page_id(message)})
 
     async def tap(self, request: web.Request) -> web.Response:

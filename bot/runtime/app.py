@@ -79,7 +79,7 @@ class Runtime:
         self._ephemeral_workers = ChatWorkers(self._ephemeral.step)
         handlers = Handlers(application, transactions, self._client, self._user_limit, self._ephemeral)
         self._inbox = InboxWorker(transactions, handlers, self._bot.id)
-        self._jobs = JobWorker(transactions, self.planners, self._scheduler, self._backlog)
+        self._jobs = JobWorker(transactions, self.planners, self._scheduler, self._backlog, self._client)
         self._outbox = OutboxWorker(transactions, self._client, self._flood)
         self._menus = Menus(self._bot, transactions)
         self._menu_worker = ChatWorkers(self._menus.step)

@@ -1,5 +1,6 @@
 """Runs each chat's jobs in order, and wakes up when a timed one falls due."""
 
+import asyncio
 import logging
 import time
 from collections.abc import Callable
@@ -18,10 +19,11 @@ from bot.service.planner_cache import PlannerCache
 from bot.service.routes import JOBS
 from bot.service.transactions import Transactions
 from bot.store import Store, is_storage_fault
+from bot.telegram.client import TelegramClient
 
 log = logging.getLogger(__name__)
 
-_THREADS = {"planning": 4, "pages": 2, "addresses": 4, "areas": 12, "streets": 2}
+_THREADS = {"planning": 4, "pages": 2, "addresses": 4, "areas": 12, "streets": 2, "lists": 2}
 _REST_AFTER_STORAGE_FAULT = 2.0
 # Keeps rounding from ringing the alarm a moment too early.
 _PAST_DUE = 0.01
@@ -38,8 +40,9 @@ class JobWorker:
         planners: PlannerCache,
         scheduler: AsyncIOScheduler,
         backlog: Callable[[], int],
+        client: TelegramClient,
     ) -> None:
-        self._backlog, self._alarm_at = backlog, 0.0
+        self._backlog, self._client, self._alarm_at = backlog, client, 0.0
         self._transactions, self._planners, self._scheduler = transactions, planners, scheduler
         self.pools = {name: ThreadPool(name, size, transactions.store.path) for name, size in _THREADS.items()}
         self.workers = ChatWorkers(in_chats_language(transactions.store, self._step))
@@ -75,10 +78,14 @@ class JobWorker:
 
     async def _work(self, job: QueuedJob) -> Commit:
         settings, declared = self._transactions.settings, JOBS[job.kind]
+        loop = asyncio.get_running_loop()
+
+        def download(file_id: str) -> bytes | None:
+            return asyncio.run_coroutine_threadsafe(self._client.download(file_id), loop).result()
 
         def run(store: Store) -> Commit:
             self._let_taps_pass()
-            return declared.run(JobContext(store, settings, self._planners, job, time.time()))
+            return declared.run(JobContext(store, settings, self._planners, job, time.time(), download))
 
         return await self.pools[declared.pool].run(run)
 

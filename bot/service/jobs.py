@@ -17,21 +17,25 @@ P = ParamSpec("P")
 # Applied only if the job is still wanted. It may run again if the disk is busy, so it reads the plan afresh.
 Commit = Callable[[Context], None]
 # Jobs that wait on a map server have threads of their own, so that they hold up no planning.
-# So have those for a member's own page, which must not wait for planning.
-Pool = Literal["planning", "pages", "addresses", "areas", "streets"]
+# So have those for a member's own page, which must not wait for planning, and those that read a long list.
+Pool = Literal["planning", "pages", "addresses", "areas", "streets", "lists"]
 
 _AHEAD_OF_ALL = -1.0
 
 
 @dataclass
 class JobContext:
-    """What a running job is given. `store` is the worker thread's own connection."""
+    """What a running job is given. `store` is the worker thread's own connection.
+
+    `download` gives the content of a file that someone sent, or None if Telegram does not hand it over.
+    """
 
     store: Store
     settings: Settings
     planners: PlannerCache
     queued: QueuedJob
     now: float
+    download: Callable[[str], bytes | None] = lambda file_id: None
 
     @cached_property
     def plan(self) -> Plan:

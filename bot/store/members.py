@@ -27,6 +27,9 @@ _OWN_DATA = {
     "places_added": """SELECT id AS venue_id, chat_id AS chat, name, categories, cuisines, latitude, longitude
                        FROM venues WHERE added_by = ?""",
     "places_being_added": "SELECT chat_id AS chat, place FROM place_drafts WHERE member_id = ?",
+    "places_to_try": """SELECT wants.chat_id AS chat, name AS venue, venue_id, datetime(at, 'unixepoch') AS utc
+                        FROM wants JOIN venues ON venues.id = venue_id WHERE member_id = ?""",
+    "unclear_names": "SELECT chat_id AS chat, verb AS command, names FROM unclear_names WHERE member_id = ?",
     "predictions": "SELECT package_id AS package, line FROM package_members WHERE member_id = ?",
     "packages_asked_for": "SELECT id AS package FROM packages WHERE asked_by = ?",
     "feedback": """SELECT plan_id AS plan, score, satisfied, absent, datetime(at, 'unixepoch') AS utc
@@ -34,7 +37,7 @@ _OWN_DATA = {
     "blind_scores": """SELECT comparison_id AS comparison, position, score, datetime(at, 'unixepoch') AS utc
                        FROM blind_scores WHERE member_id = ?""",
 }
-_JSON_COLUMNS = ("needs", "moods", "times", "venue_ids", "categories", "cuisines", "place", "line")
+_JSON_COLUMNS = ("needs", "moods", "times", "venue_ids", "categories", "cuisines", "place", "line", "names")
 
 
 class Members(Tables):

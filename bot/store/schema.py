@@ -319,3 +319,23 @@ def votes_and_starting_points(db: Database) -> None:
             UPDATE plan_members SET start_latitude = NULL, start_longitude = NULL WHERE plan_id = NEW.id;
         END;
     """)
+
+
+@migrations()
+def group_lists(db: Database) -> None:
+    """The places that members want to try, and the names in a list that were unclear or not found."""
+    db.executescript("""
+        CREATE TABLE wants (
+            id INTEGER PRIMARY KEY AUTOINCREMENT, chat_id INTEGER NOT NULL,
+            member_id INTEGER NOT NULL REFERENCES members ON DELETE CASCADE,
+            venue_id TEXT NOT NULL REFERENCES venues, at REAL NOT NULL, UNIQUE (chat_id, member_id, venue_id)
+        );
+        CREATE INDEX wants_by_member ON wants (member_id);
+        CREATE INDEX wants_by_venue ON wants (venue_id);
+        CREATE TABLE unclear_names (
+            id INTEGER PRIMARY KEY AUTOINCREMENT, chat_id INTEGER NOT NULL,
+            member_id INTEGER NOT NULL REFERENCES members ON DELETE CASCADE,
+            verb TEXT NOT NULL, is_open INTEGER NOT NULL, names TEXT NOT NULL, at REAL NOT NULL
+        );
+        CREATE INDEX unclear_names_by_member ON unclear_names (member_id);
+    """)

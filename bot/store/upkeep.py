@@ -27,6 +27,7 @@ class Upkeep(Tables):
         self.change("DELETE FROM posts WHERE view GLOB 'ask:*' AND posted_at < ?", now - _QUESTIONS_REMEMBERED)
         self.change("DELETE FROM ephemerals WHERE changed_at < ?", now - _QUESTIONS_REMEMBERED)
         self.change("DELETE FROM place_drafts WHERE at < ?", now - _QUESTIONS_REMEMBERED)
+        self.change("DELETE FROM unclear_names WHERE at < ?", now - _QUESTIONS_REMEMBERED)
         self.change("DELETE FROM geocodes WHERE at < ?", now - _GEOCODES_REMEMBERED)
         self.change("DELETE FROM areas_asked_for WHERE at < ?", now - _AREAS_COUNTED)
 

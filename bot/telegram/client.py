@@ -17,6 +17,7 @@ from bot.render import text
 log = logging.getLogger(__name__)
 
 _TOAST_LIMIT = 200
+_SECONDS_TO_DOWNLOAD = 45
 _TOASTS_AT_ONCE, _TRIES_FOR_A_TOAST = 64, 2
 _NO_PREVIEW = LinkPreviewOptions(is_disabled=True)
 
@@ -64,6 +65,15 @@ class TelegramClient:
         """Does nothing if the message is gone, or too old to delete."""
         with suppress(BadRequest):
             await self._bot.delete_message(address.chat_id, message_id)
+
+    async def download(self, file_id: str) -> bytes | None:
+        """A file that someone sent, or None if Telegram does not hand it over."""
+        try:
+            file = await self._bot.get_file(file_id)
+            return bytes(await file.download_as_bytearray(read_timeout=_SECONDS_TO_DOWNLOAD))
+        except (TelegramError, OSError) as error:
+            log.warning("A file could not be downloaded (%s).", type(error).__name__)
+            return None
 
     async def _answer(self, query_id: str, words: str | None, alert: bool, url: str | None) -> None:
         async with self._toast_slots:

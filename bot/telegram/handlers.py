@@ -32,6 +32,9 @@ log = logging.getLogger(__name__)
 Action = Callable[[Context], Text | None]
 Callback = ContextTypes.DEFAULT_TYPE
 
+_FILE = filters.Document.ALL
+_FILE_WITH_COMMAND = _FILE & filters.CaptionRegex(r"^/\w") & filters.CaptionEntity(MessageEntity.BOT_COMMAND)
+
 
 @dataclass
 class _InboxRow:
@@ -60,10 +63,10 @@ class Handlers:
             [
                 CallbackQueryHandler(self.tap),
                 ChatMemberHandler(self.bot_status),
-                MessageHandler(new & filters.COMMAND, self.command),
+                MessageHandler(new & (filters.COMMAND | _FILE_WITH_COMMAND), self.command),
                 MessageHandler(new & filters.StatusUpdate.ALL, self.event),
                 MessageHandler(new & filters.ChatType.PRIVATE, self.private_talk),
-                MessageHandler(new & filters.REPLY & (filters.LOCATION | filters.TEXT), self.reply),
+                MessageHandler(new & filters.REPLY & (filters.LOCATION | filters.TEXT | _FILE), self.reply),
             ]
         )
         application.add_error_handler(self.error)
@@ -87,7 +90,7 @@ class Handlers:
 
     async def command(self, update: Update, callback: Callback) -> None:
         message = existing(update.message)
-        text, length = message.text or "", message.entities[0].length
+        text, length = message.text or message.caption or "", (message.entities or message.caption_entities)[0].length
         name, _, addressee = text[1:length].lower().partition("@")
         # In a group, a bare command that is not ours is some other bot's.
         if addressee == callback.bot.username.lower() or (

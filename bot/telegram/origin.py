@@ -11,7 +11,9 @@ def origin_of(update: Update, context: Context) -> Origin | None:
     message = tap.message if tap else sent
     if context.member is None or message is None:
         return None
-    is_command = bool(sent and (sent.text or "").startswith("/"))
+    is_command = bool(sent and (sent.text or sent.caption or "").startswith("/"))
+    shared = sent.reply_to_message if sent and is_command and not sent.document else sent
+    file = shared.document if shared else None
     return Origin(
         context.member.id,
         context.address.chat_id,
@@ -21,7 +23,9 @@ def origin_of(update: Update, context: Context) -> Origin | None:
         is_ephemeral=message.message_id == 0,
         ephemeral_id=ephemeral_id(message),
         is_reply=bool(sent and sent.reply_to_message and not is_command),
-        shared_place=_place(sent.reply_to_message if sent and is_command else sent),
+        shared_place=_place(shared),
+        file_id=file.file_id if file else "",
+        file_size=(file.file_size or 0) if file else 0,
     )
 
 

@@ -53,7 +53,7 @@ def _is_chatter(message: dict[str, Any], bot_id: int) -> bool:
     if (
         message["chat"]["type"] == "private"
         or "ephemeral_message_id" in message
-        or message.get("text", "").startswith("/")
+        or message.get("text" if "document" not in message else "caption", "").startswith("/")
     ):
         return False
     replies_to_bot = message.get("reply_to_message", {}).get("from", {}).get("id") == bot_id

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from bot.localapi.methods import account, delivery, ephemeral, members, sending
+from bot.localapi.methods import account, content, delivery, ephemeral, members, sending
 from bot.localapi.protocol import Params
 from bot.localapi.state import ServerState
 
@@ -24,6 +24,7 @@ METHODS: dict[str, Callable[[ServerState, Params], Any]] = {
     "getWebhookInfo": delivery.get_webhook_info,
     "getChatMember": members.get_chat_member,
     "getChatAdministrators": members.get_chat_administrators,
+    "getFile": content.get_file,
     "sendMessage": sending.send_message,
     "sendPhoto": sending.send_photo,
     "sendDocument": sending.send_document,

@@ -15,6 +15,7 @@ MAX_CALLBACK_BYTES = 64
 MAX_ROW = 8
 MAX_BUTTONS = 100
 MAX_PHOTO_BYTES = 10 * 2**20
+MAX_DOWNLOAD_BYTES = 20 * 2**20
 BUTTON_STYLES = ("primary", "success", "danger")
 
 
@@ -123,6 +124,15 @@ def read_file(state: ServerState, params: Params, name: str, *, photo: bool) -> 
     file = File(f"file-{next(state.ids)}", upload.name, upload.content, _photo_size(upload.content) if photo else None)
     state.files[file.id] = file
     return file
+
+
+def get_file(state: ServerState, params: Params) -> Json:
+    file = state.files.get(params.text("file_id"))
+    if file is None:
+        raise bad_request("invalid file_id")
+    if len(file.content) > MAX_DOWNLOAD_BYTES:
+        raise bad_request("file is too big")
+    return {**file.to_json(), "file_path": f"documents/{file.id}"}
 
 
 def _photo_size(content: bytes) -> tuple[int, int]:

@@ -42,9 +42,19 @@ function reporting(request) {
   );
 }
 
+function inBase64(file) {
+  return new Promise((resolve, reject) => {
+    const reader = new FileReader();
+    reader.onload = () => resolve(reader.result.split(",")[1] ?? "");
+    reader.onerror = () => reject(reader.error);
+    reader.readAsDataURL(file);
+  });
+}
+
 const actions = {
   say: (text) => reporting(send("say", { text })),
   command: (text) => actions.say(chatKind === "private" || text.includes("@") ? text : `${text}@${state.bot.username}`),
+  file: (file, caption) => reporting(inBase64(file).then((content) => send("file", { name: file.name, content, caption }))),
   reply: (message) => composer.reply(message),
 
   async tap(message, data, key) {

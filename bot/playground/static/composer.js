@@ -11,7 +11,7 @@ export class Composer {
   #actions;
   replyTo = null;
 
-  /** `actions.say` and `actions.command` resolve to whether the message was sent. */
+  /** `actions.say`, `actions.file` and `actions.command` resolve to whether the message was sent. */
   constructor(actions) {
     this.#actions = actions;
     this.#input.oninput = () => this.#suggest(this.#input.value);
@@ -22,6 +22,18 @@ export class Composer {
     byId("menu").onclick = () => {
       this.#input.focus();
       this.#suggest(this.#list.hidden ? "/" : "");
+    };
+    // The field has one line, and would run a pasted list's names together.
+    this.#input.onpaste = (event) => {
+      const lines = event.clipboardData.getData("text").trim().split(/\s*\n\s*/);
+      if (lines.length < 2) return;
+      event.preventDefault();
+      this.#input.setRangeText(lines.join("; "), this.#input.selectionStart, this.#input.selectionEnd, "end");
+    };
+    byId("attach").onclick = () => byId("file").click();
+    byId("file").onchange = async ({ target }) => {
+      if (await this.#actions.file(target.files[0], this.#input.value)) this.#input.value = "";
+      target.value = "";
     };
     byId("cancel-reply").onclick = () => this.reply(null);
     byId("composer").onsubmit = (event) => {
