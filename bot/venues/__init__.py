@@ -3,7 +3,7 @@
 from bot.venues.cities import City, CityMatch, find_city, match_city, means_centre, nearest_city, split_city
 from bot.venues.coordinates import parse_coordinates
 from bot.venues.places import NewPlace, TypedPlace, parse_new_place, read_place
-from bot.venues.search import Match, Strength, find_venue, find_venues
+from bot.venues.search import Match, Strength, VenueIndex, find_venue, find_venues
 from bot.venues.zones import zone_at
 
 __all__ = [
@@ -13,6 +13,7 @@ __all__ = [
     "NewPlace",
     "Strength",
     "TypedPlace",
+    "VenueIndex",
     "find_city",
     "find_venue",
     "find_venues",

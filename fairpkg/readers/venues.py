@@ -53,7 +53,7 @@ def load_venues(path: str | PathLike[str], options: Options, report: Report) -> 
     with opened(path, options, report) as source:
         collector = Collector(options, report, source)
         is_list = False
-        if scan := _element_scan(source):
+        if scan := element_scan(source):
             collect_elements(scan, collector)
         else:
             is_list = _collect_records(yelp.only("business", records(source, headers)), headers, collector)
@@ -74,7 +74,7 @@ def overpass_venues(elements: Sequence[Mapping[str, Any]]) -> list[Venue]:
     return collector.venues()
 
 
-def _element_scan(source: Source) -> osm_elements.Scan | None:
+def element_scan(source: Source) -> osm_elements.Scan | None:
     """How to pass over the file, if it holds OpenStreetMap's own elements."""
     if source.format == "pbf":
         return partial(osm_elements.from_pbf, source)
@@ -95,7 +95,7 @@ def _collect_records(found: Iterator[Record], headers: Headers, collector: Colle
     for record in chain(first, found):
         try:
             # The position comes first, which makes it cheap to cut a large file to an area.
-            position = collector.placed(_position(record, headers))
+            position = collector.placed(position_of(record, headers))
             collector.add(convert(record, headers, position), record.where)
         except Skip as skip:
             collector.report.skip(skip.reason, f"{skip.value!r}, {record.where}" if skip.value else record.where)
@@ -161,7 +161,7 @@ def _listed_venue(record: Record, headers: Headers, position: Position) -> Venue
     )
 
 
-def _position(record: Record, headers: Headers) -> Position:
+def position_of(record: Record, headers: Headers) -> Position:
     cells = headers.pick(record.fields)
     position = record.position or positions.pair(cells.get("latitude"), cells.get("longitude"))
     if not position and "position" in cells:
