@@ -1,7 +1,7 @@
 """The records that the store, the service and the renderer pass to each other. Times are Unix seconds."""
 
 from bot.model.chat import Address, Member, Origin, Preferences, QueuedJob
-from bot.model.message import Button, Message
+from bot.model.message import Button, Message, Urgency
 from bot.model.package import (
     OWN_METHOD,
     Comparison,
@@ -50,5 +50,6 @@ __all__ = [
     "Status",
     "Stop",
     "TurnedDown",
+    "Urgency",
     "local_time",
 ]

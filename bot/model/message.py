@@ -1,8 +1,17 @@
 """A message as data, with nothing of Telegram's library in it."""
 
 from dataclasses import dataclass, field
+from enum import IntEnum
 
 from fairpkg.venue import Venue
+
+
+class Urgency(IntEnum):
+    """How soon a change must show. A group gets 20 messages and edits a minute, and the more urgent get them first."""
+
+    LATER = 1  # nobody is looking for it, as with a headcount
+    MARK = 2  # it shows a tap that a toast has confirmed already, as with a heart or a vote
+    AWAITED = 3  # somebody can't go on without it, as with a page, a menu or the plan; so is every new message
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from itertools import takewhile
 
 from telegram.error import BadRequest, ChatMigrated, Forbidden, RetryAfter, TelegramError
 
-from bot.model import Address, Message
+from bot.model import Address, Message, Urgency
 from bot.render import text
 from bot.runtime.chat_workers import ChatWorkers, in_chats_language
 from bot.runtime.pool import ThreadPool
@@ -52,9 +52,10 @@ class OutboxWorker:
         if not items:
             return None
         item = min(items, key=self._redraw_wait) if items[0].redraw else items[0]
-        if wait := max(self._flood.wait(chat_id, redraw=item.redraw), self._redraw_wait(item)):
+        if wait := max(self._flood.wait(chat_id, redraw=item.urgency < Urgency.AWAITED), self._redraw_wait(item)):
             return wait
-        batch = self._batch(items) if item.message else [item]
+        alike = [other for other in items if other is not item and other.redraw and other.view == item.view]
+        batch = self._batch(items) if item.message else [item, *alike] if item.redraw else [item]
         try:
             await self._deliver_somehow(batch)
         except TelegramError as error:
@@ -67,7 +68,11 @@ class OutboxWorker:
         return 0
 
     def _redraw_wait(self, item: OutboxItem) -> float:
-        if not item.redraw or item.address.private or not (post := self._outbox.last_post(item.view or "")):
+        if (
+            item.urgency > Urgency.LATER
+            or item.address.private
+            or not (post := self._outbox.last_post(item.view or ""))
+        ):
             return 0.0
         gap = self._flood.limits.seconds_between_redraws
         due = max(post.redrawn_at + gap, self._unchanged_at.get(item.view, 0) + _BETWEEN_CHECKS)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from bot.errors import Refusal, UnknownButton
-from bot.model import Address, Member, Message, Origin, Plan
+from bot.model import Address, Member, Message, Origin, Plan, Urgency
 from bot.render.language import Text
 from bot.render.replies import common
 from bot.render.text import escape
@@ -96,7 +96,7 @@ class Context:
         return self.store.inbox.claim_latest(owner, topic, self.update_id, self.now)
 
     def save(self, plan: Plan) -> None:
-        """Stores the plan, and redraws the messages that show it."""
+        """Stores the plan, and redraws the messages that show it when there is room."""
         self.store.plans.save(plan, self.now)
         self.redraw(plan, "card", *(["package"] if plan.package_id else []))
 
@@ -104,9 +104,10 @@ class Context:
         for view in views:
             self.store.outbox.post(plan.address, f"{view}:{plan.id}")
 
-    def redraw(self, plan: Plan, *views: str) -> None:
+    def redraw(self, plan: Plan, *views: str, urgency: Urgency = Urgency.LATER) -> None:
+        """Of several redraws of one view, the most urgent counts."""
         for view in views:
-            self.store.outbox.redraw(plan.address, f"{view}:{plan.id}")
+            self.store.outbox.redraw(plan.address, f"{view}:{plan.id}", urgency)
 
     def seconds_since_posted(self, view: str) -> float:
         if self.store.outbox.is_queued(self.address, view):

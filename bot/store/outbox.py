@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 from sqlite_utils import Database
 
-from bot.model import Address, Button, Message
+from bot.model import Address, Button, Message, Urgency
 from bot.store.base import Signals, Tables, dump
 
 
@@ -30,6 +30,7 @@ class OutboxItem:
     message: Message | None
     view: str | None
     redraw: bool
+    urgency: Urgency
     queued_at: float
 
 
@@ -39,16 +40,16 @@ class Outbox(Tables):
         self._signals = signals
 
     def send(self, address: Address, message: Message) -> None:
-        self._queue(address, dump(message), None, redraw=False)
+        self._queue(address, dump(message), None)
 
     def post(self, address: Address, view: str) -> None:
         """Send a view as a new message, which later redraws will edit."""
         if not self.is_queued(address, view):
-            self._queue(address, None, view, redraw=False)
+            self._queue(address, None, view)
 
-    def redraw(self, address: Address, view: str) -> None:
+    def redraw(self, address: Address, view: str, urgency: Urgency = Urgency.LATER) -> None:
         """Takes the place of a queued redraw under a new id, so one that is on its way cannot swallow it."""
-        self._queue(address, None, view, redraw=True)
+        self._queue(address, None, view, urgency, redraw=True)
 
     def is_queued(self, address: Address, view: str) -> bool:
         sql = "SELECT 1 FROM outbox WHERE chat_id = ? AND view = ? AND NOT redraw"
@@ -58,8 +59,8 @@ class Outbox(Tables):
         return self.column("SELECT DISTINCT chat_id FROM outbox")
 
     def waiting(self, chat_id: int) -> list[OutboxItem]:
-        """New messages in order, then redraws."""
-        sql = "SELECT * FROM outbox WHERE chat_id = ? AND NOT held ORDER BY redraw, id LIMIT 100"
+        """New messages in order, then redraws, the most urgent first."""
+        sql = "SELECT * FROM outbox WHERE chat_id = ? AND NOT held ORDER BY redraw, urgency DESC, id LIMIT 100"
         return [
             OutboxItem(
                 id=row["id"],
@@ -67,6 +68,7 @@ class Outbox(Tables):
                 message=read_message(row["message"]) if row["message"] else None,
                 view=row["view"],
                 redraw=bool(row["redraw"]),
+                urgency=Urgency(row["urgency"]),
                 queued_at=row["queued_at"],
             )
             for row in self.rows(sql, chat_id)
@@ -116,18 +118,22 @@ class Outbox(Tables):
     def record_redraw(self, view: str, digest: str, now: float) -> None:
         self.change("UPDATE posts SET digest = ?, redrawn_at = ? WHERE view = ?", digest, now, view)
 
-    def hurry(self, view: str) -> None:
-        """Spares the view's next redraw the pause after its last. The chat's flood limit still holds."""
-        self.change("UPDATE posts SET redrawn_at = 0 WHERE view = ?", view)
-
     def forget_post(self, view: str) -> None:
         self.change("DELETE FROM posts WHERE view = ?", view)
 
-    def _queue(self, address: Address, message: str | None, view: str | None, *, redraw: bool) -> None:
+    def _queue(
+        self,
+        address: Address,
+        message: str | None,
+        view: str | None,
+        urgency: Urgency = Urgency.AWAITED,
+        *,
+        redraw: bool = False,
+    ) -> None:
         self.change(
-            """INSERT OR REPLACE INTO outbox (chat_id, thread_id, message, view, redraw, queued_at)
-               VALUES (?, ?, ?, ?, ?, ?)""",
-            *(address.chat_id, address.thread_id, message, view, redraw, time.time()),
+            """INSERT OR REPLACE INTO outbox (chat_id, thread_id, message, view, redraw, urgency, queued_at)
+               VALUES (?, ?, ?, ?, ?, ?, ?)""",
+            *(address.chat_id, address.thread_id, message, view, redraw, urgency, time.time()),
         )
         self._signals.outbox.add(address.chat_id)
 

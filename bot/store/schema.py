@@ -339,3 +339,13 @@ def group_lists(db: Database) -> None:
         );
         CREATE INDEX unclear_names_by_member ON unclear_names (member_id);
     """)
+
+
+@migrations()
+def urgent_redraws(db: Database) -> None:
+    """A view has one waiting redraw of each urgency. New messages are awaited, which is 3."""
+    db.executescript("""
+        ALTER TABLE outbox ADD COLUMN urgency INTEGER NOT NULL DEFAULT 3;
+        DROP INDEX one_redraw;
+        CREATE UNIQUE INDEX one_redraw ON outbox (view, urgency) WHERE redraw;
+    """)

@@ -1,7 +1,7 @@
 """Opening one of the card's settings, and going back."""
 
 from bot.errors import Refusal, UnknownButton
-from bot.model import Plan
+from bot.model import Plan, Urgency
 from bot.model.callback_data import Tap
 from bot.render.language import Text
 from bot.render.replies import settings as replies
@@ -29,9 +29,9 @@ def tap_page(context: Context, tap: Tap) -> Text:
 
 
 def turn_to(context: Context, plan: Plan, page: str) -> None:
-    """Saves the plan with this page open. Whoever tapped is waiting, so the redraw skips its usual pause."""
+    """Saves the plan with this page open."""
     if page or plan.card_page:
-        context.store.outbox.hurry(f"card:{plan.id}")
+        context.redraw(plan, "card", urgency=Urgency.AWAITED)
     plan.card_page = page
     context.save(plan)
     close_when_left.cancel(context, plan)

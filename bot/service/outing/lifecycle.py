@@ -3,7 +3,7 @@
 from functools import partial
 
 from bot.errors import Refusal, UnknownButton
-from bot.model import DEFAULT_PRESET, Plan
+from bot.model import DEFAULT_PRESET, Plan, Urgency
 from bot.model.callback_data import Tap
 from bot.parsing import parse_plan
 from bot.render.card import summary
@@ -130,7 +130,7 @@ def tap_restore(context: Context, tap: Tap) -> Text:
 
 def _cancel(context: Context, plan: Plan, *, announce: bool) -> None:
     context.require_author(plan, replies.only_author_cancels())
-    context.store.outbox.hurry(f"card:{plan.id}")
+    context.redraw(plan, "card", urgency=Urgency.AWAITED)
     status.close(context, plan, "cancelled")
     if announce:
         context.say(summary.cancelled(plan))

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from bot.errors import UnknownButton
-from bot.model import Message
+from bot.model import Message, Urgency
 from bot.model.callback_data import Tap
 from bot.render import preferences as render
 from bot.render.language import Text
@@ -33,5 +33,5 @@ def tap_setting(context: Context, tap: Tap) -> Text:
     if context.is_latest(f"setting:{chat_id}:{name}", for_group=True):
         changed = replace(context.store.chats.preferences(chat_id), **{name: value})  # type: ignore[arg-type]
         context.store.chats.set_preferences(chat_id, changed)
-        context.store.outbox.redraw(context.address, f"settings:{chat_id}")
+        context.store.outbox.redraw(context.address, f"settings:{chat_id}", Urgency.MARK)
     return render.chosen(name, value)
