@@ -11,7 +11,7 @@ from fairpkg.venue import NEEDS, Venue
 if TYPE_CHECKING:
     from fairpkg.catalog import Catalog
     from fairpkg.measures import envy_freeness, least_misery, mean_rating, measure, proportionality
-    from fairpkg.planning import Planner, Reason, Wishes
+    from fairpkg.planning import Outing, Planner, Reason, Wishes
     from fairpkg.readers import read_ratings, read_venues
     from fairpkg.solvers import ALGORITHMS, recommend, warm_up
     from fairpkg.streets import Streets
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 _LAZY_NAMES = {
     "fairpkg.catalog": ("Catalog",),
     "fairpkg.measures": ("envy_freeness", "least_misery", "mean_rating", "measure", "proportionality"),
-    "fairpkg.planning": ("Planner", "Reason", "Wishes"),
+    "fairpkg.planning": ("Outing", "Planner", "Reason", "Wishes"),
     "fairpkg.readers": ("read_ratings", "read_venues"),
     "fairpkg.solvers": ("ALGORITHMS", "recommend", "warm_up"),
     "fairpkg.streets": ("Streets",),
@@ -35,6 +35,7 @@ __all__ = [
     "FairpkgError",
     "InvalidInput",
     "NoPackage",
+    "Outing",
     "Package",
     "Planner",
     "Reason",

@@ -2,6 +2,17 @@
 
 from fairpkg.planning.planner import Planner
 from fairpkg.planning.reasons import Reason
+from fairpkg.planning.season import Outing, resting, turn_order, waits, whose_turn
 from fairpkg.planning.wishes import Wishes, priority_from_history
 
-__all__ = ["Planner", "Reason", "Wishes", "priority_from_history"]
+__all__ = [
+    "Outing",
+    "Planner",
+    "Reason",
+    "Wishes",
+    "priority_from_history",
+    "resting",
+    "turn_order",
+    "waits",
+    "whose_turn",
+]

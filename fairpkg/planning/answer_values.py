@@ -6,7 +6,6 @@ from numpy.typing import NDArray
 from fairpkg.planning.chances import Floats
 from fairpkg.planning.estimates import DISLIKE_RISK, Columns, Estimates
 from fairpkg.planning.objective import DISLIKE_COST, LIKING_WORTH
-from fairpkg.taste.model import LOVED
 
 # Answers are valued for this many venues from all over, and as many again around the best package.
 _SHORTLIST = 48
@@ -28,13 +27,13 @@ class AnswerValues:
         self._estimates = estimates
         chances, said, m = estimates.chances, estimates.taste.said, estimates.request.m
         hope = np.einsum("cm,cmv->mv", chances.case_weights, estimates.hope)
-        sure = estimates.favourites.rated & (said >= LOVED)
+        sure = estimates.favourites.sure
         # For m above 1, a favourite is taken as one m-th of the way to being served.
         self._worth = np.where(sure, 1, np.maximum(hope, LIKING_WORTH * estimates.favourites.told)) / m
         self._bonus = -np.where(
             said > 0, DISLIKE_COST * estimates.dislikes, DISLIKE_RISK * chances.dislike * estimates.trust
         ).sum(axis=0)
-        self._bonus -= len(said) * estimates.ruled_out
+        self._bonus -= len(said) * (estimates.ruled_out | (estimates.rests > 0))
         loves = askers * estimates.known * chances.five
         dislikes = askers * estimates.known * chances.dislike
         self.promise = loves.sum(axis=0)

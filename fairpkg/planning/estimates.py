@@ -46,7 +46,11 @@ class Estimates:
         self.ranked = np.isin(self.rows, scope)
         self.included = self.columns(request.include)
         self.chains = model.chains[self.rows]
-        self.not_new = (self.taste.said.max(axis=0) > 0) & group.somewhere_new
+        self.rests = group.season.rests[self.rows]
+        self.rests[self.included] = 0
+        self.wanted = np.array([np.isin(self.rows, rows) for rows in group.season.wanted])
+        is_familiar = self.taste.said.any(axis=0) & ~self.wanted.any(axis=0)
+        self.not_new = (is_familiar | group.season.visited[self.rows]) & group.somewhere_new
         self.not_new[self.included] = False
         allowed = self.ranked & ~self.not_new & ~np.isin(self.rows, catalog.rows(request.exclude))
         allowed[self.included] = True
@@ -60,7 +64,7 @@ class Estimates:
 
     @cached_property
     def favourites(self) -> Favourites:
-        return Favourites.of(self.taste, self.request, self.ranked)
+        return Favourites.of(self.taste, self.request, self.ranked, self.wanted)
 
     @cached_property
     def bonus(self) -> NDArray[np.float64]:
@@ -112,9 +116,14 @@ class Estimates:
         return ruled_out
 
     @cached_property
+    def fresh(self) -> Columns:
+        """The candidates that neither rest nor are ruled out."""
+        return self.candidates[~self.ruled_out[self.candidates] & (self.rests[self.candidates] == 0)]
+
+    @cached_property
     def servable(self) -> NDArray[np.bool_]:
-        """The members who have enough favourites among the candidates that are not ruled out, wherever those lie."""
-        return self.served(self.candidates[~self.ruled_out[self.candidates]]) & (self.request.m <= self.request.k)
+        """The members who have enough favourites among the `fresh` candidates, wherever those lie."""
+        return self.served(self.fresh) & (self.request.m <= self.request.k)
 
     def served(self, stops: Columns) -> NDArray[np.bool_]:
         """The members whom we would call served by these venues."""
@@ -128,8 +137,9 @@ class Estimates:
         ]
 
     def breaks_a_rule(self, stops: Columns) -> bool:
-        """Whether a stop is ruled out or avoided, or two are of one chain."""
+        """Whether a stop is ruled out, avoided or resting, or two are of one chain."""
         is_unwanted = self.ruled_out[stops].any() or self.group.avoided[self.rows[stops]].any()
+        is_unwanted |= self.rests[stops].any()
         return bool(is_unwanted) or len(set(self.chains[stops])) < len(stops)
 
     def near(self, these: Columns, those: Columns) -> NDArray[np.bool_]:

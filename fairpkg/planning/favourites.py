@@ -18,20 +18,23 @@ _LEAST_LEAD = 2
 
 @dataclass(frozen=True)
 class Favourites:
-    """Members by venues: favourites by a rating of the venue or its chain, by a mood, and by similarity.
+    """Members by venues: favourites by a rating of the venue or its chain, by a wish to try it, a mood or similarity.
 
-    `told` are the first two kinds. `flat` marks the members whose several ratings are all alike, and not 5.
+    `told` are all but the last kind, and `sure` the 5s and the wanted.
+    `flat` marks the members whose several ratings are all alike, and not 5.
     """
 
     rated: NDArray[np.bool_]
+    wanted: NDArray[np.bool_]
     by_mood: NDArray[np.bool_]
     by_similarity: NDArray[np.bool_]
+    sure: NDArray[np.bool_]
     told: NDArray[np.bool_]
     any: NDArray[np.bool_]
     flat: NDArray[np.bool_]
 
     @classmethod
-    def of(cls, taste: Taste, request: Request, ranked: NDArray[np.bool_]) -> "Favourites":
+    def of(cls, taste: Taste, request: Request, ranked: NDArray[np.bool_], wanted: NDArray[np.bool_]) -> "Favourites":
         given, scores, answered = taste.said, taste.scores, taste.said > 0
         best = given.max(axis=1, initial=0)
         flat = ((taste.given > 0).sum(axis=1) > 1) & ((taste.given == best[:, None]) | (taste.given == 0)).all(axis=1)
@@ -51,7 +54,9 @@ class Favourites:
         from_liked = taste.lift_from(liked)
         supported = (np.minimum(from_liked, taste.lift) >= _LEAST_LIFT) & (from_liked >= taste.lift / 2)
         by_similarity = top & ~answered & supported & (scores > _LUKEWARM)
-        return cls(rated, by_mood, by_similarity, rated | by_mood, rated | by_mood | by_similarity, flat)
+        wanted = wanted & (~answered | (given >= LIKED))
+        sure, told = wanted | (rated & (given >= LOVED)), rated | wanted | by_mood
+        return cls(rated, wanted, by_mood, by_similarity, sure, told, told | by_similarity, flat)
 
 
 def _in_top(scores: NDArray[np.float64], rivals: NDArray[np.float64], delta: float) -> NDArray[np.bool_]:

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fairpkg.errors import InvalidInput
+from fairpkg.planning.season import Season
 from fairpkg.planning.wishes import Wishes
 from fairpkg.taste.model import Profile, TasteModel
 
@@ -27,6 +28,7 @@ class Group:
     preferred: NDArray[np.float64]
     somewhere_new: bool
     avoided: NDArray[np.float64]
+    season: Season
 
     @classmethod
     def read(cls, model: TasteModel, answers: Answers, wishes: Wishes | None) -> "Group":
@@ -55,8 +57,10 @@ class Group:
             for member in answers
         ]
         skipped = tuple(catalog.rows(listed(wishes.skipped.get(member, ()), "skipped")) for member in answers)
+        members = tuple(answers)
+        season = Season.read(catalog, model.chains, members, wishes.past, wishes.wanted, wishes.again)
         return cls(
-            tuple(answers), tuple(profiles), skipped, np.array(priority), preferred, wishes.somewhere_new, avoided
+            members, tuple(profiles), skipped, np.array(priority), preferred, wishes.somewhere_new, avoided, season
         )
 
     @property

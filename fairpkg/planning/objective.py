@@ -6,7 +6,6 @@ import numpy as np
 
 from fairpkg.planning.chances import Floats, at_least
 from fairpkg.planning.estimates import Columns, Estimates
-from fairpkg.taste.model import LOVED
 
 # In members served: a stop that a member gave 2 costs this, and a 1 that does not rule it out costs twice as much.
 DISLIKE_COST = 0.8
@@ -33,19 +32,22 @@ class Objective:
 
     @classmethod
     def fairness(cls, estimates: Estimates, liking_worth: float = LIKING_WORTH) -> "Objective":
-        """The rules, then what members told us, then the members served by a guess. Each outweighs all that follow."""
-        favourites, said, size = estimates.favourites, estimates.taste.said, len(estimates.group.members)
-        levels = [favourites.rated & (said >= LOVED), favourites.told, favourites.any]
+        """The rules, rest, whose turn it is, what members told us, and guesses. Each outweighs all that follow."""
+        favourites, season, size = estimates.favourites, estimates.group.season, len(estimates.group.members)
+        levels = [favourites.sure, favourites.told, favourites.any]
         worths = [1 - liking_worth, liking_worth, _step(estimates)]
         dislikes = DISLIKE_COST * (estimates.dislikes.sum(axis=0) + estimates.vetoes.sum(axis=0))
-        branch_cost = 2 * size * (1 + estimates.request.k)
+        turns, turn_worth = season.turns(favourites.told), 2 * size * (1 + estimates.request.k)
+        weights = np.concatenate([np.outer(worths, season.weights).ravel(), np.full(len(turns), turn_worth)])
+        rest_cost = turn_worth * (1 + len(turns))
+        branch_cost = rest_cost * (1 + estimates.request.k * estimates.rests.max(initial=0))
         chains, pins = estimates.chains, estimates.included
         beside_pin = np.isin(chains, chains[pins])
         k, avoided = estimates.request.k, estimates.group.avoided[estimates.rows]
         broken = avoided + (1 + k * avoided.max(initial=0)) * estimates.ruled_out
-        bonus = -dislikes - branch_cost * (k * broken + beside_pin)
+        bonus = -dislikes - rest_cost * estimates.rests - branch_cost * (k * broken + beside_pin)
         bonus[pins] = 0
-        return cls(estimates, np.concatenate(levels).astype(float), np.repeat(worths, size), bonus, branch_cost)
+        return cls(estimates, np.concatenate([*levels, turns]).astype(float), weights, bonus, branch_cost)
 
     @classmethod
     def members_served(cls, estimates: Estimates) -> "Objective":
@@ -93,8 +95,7 @@ class Objective:
 
     def is_unbeatable(self, stops: Columns) -> bool:
         """Whether, by a `fairness` objective, every member gets the best that any candidate has for them."""
-        candidates = self.estimates.candidates
-        best = self.chances[:, candidates[~self.estimates.ruled_out[candidates]]].sum(axis=1)
+        best = self.chances[:, self.estimates.fresh].sum(axis=1)
         return self.value(stops) >= self.weights @ (best >= self.estimates.request.m) - 1e-12
 
 

@@ -102,6 +102,14 @@ class Planner:
         estimates, earlier = self._estimates_for_asking(answers, request, wishes, asked)
         return worth_asking(estimates, earlier, estimates.group.index(member))
 
+    def fresh_favourites(
+        self, answers: Answers, request: Request, *, wishes: Wishes | None = None
+    ) -> dict[Hashable, list[str]]:
+        """Each member's favourites, by their own word, that fit the request and neither rest nor are ruled out."""
+        estimates = self._estimates(answers, request, wishes)
+        fresh, told = estimates.fresh, estimates.favourites.told
+        return {name: estimates.ids(fresh[own[fresh]]) for name, own in zip(estimates.group.members, told, strict=True)}
+
     def plan(
         self,
         answers: Answers,

@@ -11,7 +11,7 @@ from fairpkg.planning.estimates import Estimates
 from fairpkg.planning.group import listed
 from fairpkg.taste.model import LIKED
 
-Basis = Literal["rated", "chain", "similar", "tag", "mood", "saved", "popular", "flat", "unrated", "missed"]
+Basis = Literal["rated", "wanted", "chain", "similar", "tag", "mood", "saved", "popular", "flat", "unrated", "missed"]
 
 # "Popular" needs this many opinions, and this many stars above the average venue.
 _POPULAR_OPINIONS, _POPULAR_QUALITY = 4, 0.15
@@ -23,6 +23,7 @@ class Reason:
 
     Served, with `venue` as their best stop:
       "rated": they gave it `rating`.
+      "wanted": they want to try it.
       "chain": they gave `rating` to `like`, which is another branch of its chain.
       "similar": a guess, driven by the venue `like`, which they gave `rating`.
       "tag": a guess from liked venues that share `tag` with it.
@@ -63,6 +64,7 @@ def explain(
         favourites = sorted(
             stops[found.any[member, stops]],
             key=lambda stop: (
+                not found.sure[member, stop],
                 -taste.said[member, stop],
                 not taste.given[member, stop],
                 not may_quote[stop],
@@ -73,7 +75,7 @@ def explain(
         )
         if len(favourites) >= m:
             reason = _why_served(estimates, member, favourites[0], may_quote)
-            guessed = bool(np.count_nonzero(taste.given[member, favourites]) < m)
+            guessed = bool(np.count_nonzero(taste.given[member, favourites] + found.wanted[member, favourites]) < m)
             reason = replace(reason, served=True, venue=ids[favourites[0]], guessed=guessed)
         else:
             reason = _why_not(estimates, member, stops)
@@ -85,6 +87,8 @@ def explain(
 
 def _why_served(estimates: Estimates, member: int, stop: int, may_quote: NDArray[np.bool_]) -> Reason:
     taste, found, tags = estimates.taste, estimates.favourites, estimates.tags
+    if found.wanted[member, stop] and not (found.rated[member, stop] and may_quote[stop]):
+        return Reason("wanted")
     if taste.given[member, stop]:
         return Reason("rated", rating=float(taste.given[member, stop])) if may_quote[stop] else Reason("saved")
     if found.rated[member, stop]:
@@ -114,7 +118,7 @@ def _why_not(estimates: Estimates, member: int, stops: NDArray[np.intp]) -> Reas
     taste, profile = estimates.taste, estimates.group.profiles[member]
     if estimates.favourites.flat[member]:
         return Reason("flat")
-    if profile.ratings or profile.moods:
+    if profile.ratings or profile.moods or len(estimates.group.season.wanted[member]):
         return Reason("missed")
     popular = stops[(taste.rating_count[stops] >= _POPULAR_OPINIONS) & (taste.quality[stops] >= _POPULAR_QUALITY)]
     if len(popular):

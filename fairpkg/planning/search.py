@@ -157,6 +157,8 @@ def _is_a_fair_turn(estimates: Estimates, stops: Columns, rival: Columns) -> boo
             -estimates.dislikes[:, columns].sum(),
             -estimates.vetoes[:, columns].sum(),
             -estimates.ruled_out[columns].sum(),
+            -estimates.rests[columns].sum(),
+            estimates.group.season.turns(estimates.favourites.told)[:, columns].any(axis=1).sum(),
             -len(estimates.repeated_branches(columns)),
         )
 

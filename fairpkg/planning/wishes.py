@@ -1,8 +1,10 @@
 """What a group tells the planner besides ratings."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
+
+from fairpkg.planning.season import Outing
 
 # Each later outing leaves this much of an earlier miss.
 _MEMORY = 0.9
@@ -16,8 +18,11 @@ class Wishes:
     `skipped`: the venues that each member was shown and did not rate. They are not asked again.
     `preferred`: venues to lean towards, by a weight from 0 to 1, never at the price of a rated favourite.
     `priority`: who comes first when not everyone can be served; see `priority_from_history`.
-    `somewhere_new`: leave out the venues that a member has rated, and the other branches of their chains.
+    `somewhere_new`: leave out the stops of `past`, what a member has rated and nobody wants, and their other branches.
     `avoided`: venues to do without, each with a cost from 1 to 100. The least cost outweighs any favourite, but no 1.
+    `past`: the group's outings, oldest first. Recent stops rest, and members who have waited take turns.
+    `wanted`: the venues that each member wants to try. One serves them as a favourite, unless they gave it below 4.
+    `again`: venues that need not rest.
     """
 
     moods: Mapping[Any, Collection[str]] = field(default_factory=dict)
@@ -26,6 +31,9 @@ class Wishes:
     priority: Mapping[Any, float] = field(default_factory=dict)
     somewhere_new: bool = False
     avoided: Mapping[str, int] = field(default_factory=dict)
+    past: Sequence[Outing] = ()
+    wanted: Mapping[Any, Collection[str]] = field(default_factory=dict)
+    again: Collection[str] = ()
 
 
 def priority_from_history(outcomes: Iterable[bool]) -> float:
