@@ -15,9 +15,18 @@ from bot.localapi.users import ANONYMOUS_ADMIN, CHANNEL_SENDER, User
 
 
 class Person(User):
-    """A user whom a test or the playground plays."""
+    """A user whom a test or the playground plays. `world` is the first release's name for `state`."""
 
-    def __init__(self, state: ServerState, first_name: str, **profile: Any) -> None:
+    def __init__(
+        self,
+        state: ServerState | None = None,
+        first_name: str = "",
+        *,
+        world: ServerState | None = None,
+        **profile: Any,
+    ) -> None:
+        if (state := state or world) is None:
+            raise TypeError("A person needs the server that they use: call LocalTelegram.user.")
         super().__init__(next(state.ids), first_name, **profile)
         self._state = state
         state.users[self.id] = self

@@ -1,8 +1,8 @@
 """Describes the public interface of whichever checkout is on the path.
 
-`released_names.json` is this file's output for the release:
+Each `releases/*.names.json` is this file's output for that release:
 
-    PYTHONPATH=path/to/checkout-of-81b3e56 python tests/promises/surface.py > tests/promises/released_names.json
+    PYTHONPATH=path/to/checkout-of-388faa8 python tests/promises/surface.py > tests/promises/releases/388faa8.names.json
 """
 
 import asyncio
@@ -26,14 +26,19 @@ DOCUMENTED_NAMES = (
     "telegram.clock.skip",
     "telegram.faults.drop",
     "telegram.faults.fail",
+    "telegram.faults.refuse",
     "telegram.faults.stall",
+    "telegram.updates.hold",
+    "telegram.updates.inject",
     "telegram.updates.repeat",
+    *(f"telegram.ephemeral.{name}" for name in ("flood_limited", "lost", "supported", "taps_have_chat", "window")),
     "fairpkg.hours:after",
     "fairpkg.hours:is_open",
     "fairpkg.hours:timeline",
     "fairpkg.planning:priority_from_history",
     "fairpkg.readers.osm_tags:OUTINGS",
     "fairpkg.solvers.expected:solve_expected",
+    "fairpkg.solvers.registry:SOLVERS",
 )
 # Only the server can make these, since their constructors take its private parts.
 SERVER_MADE = ("bot.localapi:Chat", "bot.localapi:Person")
@@ -69,7 +74,8 @@ def parameters(function):
 def describe(name):
     """The parameters of a name and of each of its public members. What cannot be called has None."""
     if name.startswith("telegram."):
-        return {name: parameters(attrgetter(name.removeprefix("telegram."))(LocalTelegram()))}
+        found = attrgetter(name.removeprefix("telegram."))(LocalTelegram())
+        return {name: parameters(found) if callable(found) else None}
     found = pkgutil.resolve_name(name)
     if isinstance(found, tuple | dict):
         return {name: None, **{f"{name}[{key}]": None for key in found}}

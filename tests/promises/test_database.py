@@ -1,27 +1,20 @@
-"""A database that the release wrote opens whole, its waiting work is done, and its old buttons work.
+"""A database that the first release wrote opens whole, its waiting work is done, and its old buttons work.
 
 The checks are on stored effects, never on wording. Each case has a chat of its own, and one bot serves them all.
 """
 
-import asyncio
 import json
-import logging
 import sqlite3
-import time
-from collections import Counter
 from contextlib import closing
-from logging.handlers import BufferingHandler
 
 import pytest
 import pytest_asyncio
 
-from bot.localapi import LocalTelegram
-from bot.store import Store
-from tests.chat.world import World
 from tests.promises import released
-from tests.promises.test_names import RELEASED as NAMES
+from tests.promises.released import A_FILE, A_MESSAGE, AN_ANSWER, Case
+from tests.promises.test_names import RELEASES
 
-RELEASED = released.load()
+RELEASED, NAMES = released.load("81b3e56"), RELEASES["81b3e56"]
 CASES = RELEASED["cases"]
 pytestmark = [
     pytest.mark.asyncio(loop_scope="module"),
@@ -29,7 +22,6 @@ pytestmark = [
     pytest.mark.filterwarnings("ignore:Please use 'Bot.getUpdates'"),
 ]
 
-# An effect is an SQL expression over the chat's first plan, whose value must change. {ann} is that plan's author.
 SETUP, STATUS, PACKAGE = "json_extract(setup, '$.{}')".format, "status", "package_id"
 MEMBERS = "SELECT count(*) FROM plan_members WHERE plan_id = plans.id"
 MOODS = "SELECT group_concat(moods) FROM plan_members WHERE plan_id = plans.id"
@@ -40,8 +32,6 @@ FEEDBACK = "SELECT total({}) FROM feedback WHERE plan_id = plans.id".format
 COMPARISONS = "SELECT count({}) FROM comparisons WHERE plan_id = plans.id".format
 JOBS_OF_KIND = "SELECT count(*) FROM jobs WHERE plan_id = plans.id AND kind = '{}'".format
 OPEN_PLAN = "SELECT max(id) FROM plans WHERE chat_id = {chat} AND status = 'open'"
-# These leave no trace in the database that is sure to stay the same.
-A_MESSAGE, A_FILE, AN_ANSWER = "a message", "a file", "an answer"
 
 BUTTONS = {
     "absent": FEEDBACK("absent"),
@@ -127,81 +117,26 @@ INTENDED_CHANGES = """
 """
 
 
-class Case:
-    def __init__(self, world, name):
-        self.world, self.stored = world, CASES[name]
-        self.ann, self.bo = (world.telegram.users[person_id] for person_id, _ in self.stored["people"][:2])
-        self.chat = world.telegram.chats[self.stored["chat"]]
-
-    def new_messages(self):
-        return [
-            message
-            for chat, old in ((self.chat, "messages"), (self.ann.private, "private"))
-            for message in chat.bot_messages
-            if message.id not in {message["id"] for message in self.stored[old]}
-        ]
-
-    def shows(self, effect):
-        if effect in (A_MESSAGE, A_FILE):
-            return any(effect == A_MESSAGE or message.document for message in self.new_messages())
-        query = f"SELECT ({effect}) FROM (SELECT 1) LEFT JOIN plans ON chat_id = {{chat}} ORDER BY plans.id LIMIT 1"
-        query = query.format(chat=self.chat.id, ann=self.ann.id)
-        return self.world.sql(query) != self.world.untouched.execute(query).fetchall()
-
-
 @pytest_asyncio.fixture(scope="module", loop_scope="module")
 async def upgraded(tmp_path_factory):
-    """Today's bot on the release's database, once it has done all that was waiting."""
-    errors = BufferingHandler(10_000)
-    errors.setLevel(logging.ERROR)
-    logging.getLogger().addHandler(errors)
-    async with LocalTelegram(flood=None) as telegram:
-        world = World(telegram, released.write_database(RELEASED, tmp_path_factory.mktemp("released") / "bot.db"))
-        world.errors, world.untouched = errors.buffer, sqlite3.connect(":memory:")
-        world.untouched.executescript(RELEASED["sql"])
-        released.restore_chats(RELEASED, telegram)
-        for kind in ("remind", "deadline", "follow_up"):
-            due = "UPDATE jobs SET due_at = ? WHERE kind = ? AND chat_id = ?"
-            world.sql(due, time.time() - 1, kind, CASES[f"job {kind}"]["chat"])
-        try:
-            await world.start()
-            for _ in range(600):
-                await world.settle()
-                if not world.sql("SELECT 1 FROM jobs WHERE due_at < ? UNION SELECT 1 FROM outbox", time.time()):
-                    break
-                await asyncio.sleep(0.05)
-            yield world
-        finally:
-            await world.stop()
-            world.untouched.close()
-            logging.getLogger().removeHandler(errors)
+    due_now = {kind: f"job {kind}" for kind in ("remind", "deadline", "follow_up")}
+    async with released.upgraded(RELEASED, tmp_path_factory.mktemp("released"), due_now) as world:
+        yield world
 
 
 @pytest.fixture
 def world(upgraded):
-    """Fails the first test after an error in the log."""
     yield upgraded
-    logged, upgraded.errors[:] = [logging.Formatter().format(record) for record in upgraded.errors], []
-    assert logged == []
+    assert released.logged_errors(upgraded) == []
 
 
 async def test_every_row_and_value_survives_the_migrations(tmp_path):
-    old, new = (released.write_database(RELEASED, tmp_path / name) for name in ("old.db", "new.db"))
-    with Store(new):
-        pass
+    old, new = released.assert_nothing_lost(RELEASED, tmp_path, INTENDED_CHANGES)
     with closing(sqlite3.connect(old)) as before, closing(sqlite3.connect(new)) as after:
         ((listing,),) = before.execute("SELECT value FROM meta WHERE key = 'listing:town'")
         records = """SELECT json_extract(value, '$.id'), venues.id FROM venues, json_each(records)
                      WHERE json_extract(value, '$.source') = 'town'"""
         assert dict(after.execute(records)) == json.loads(listing)
-        before.executescript(INTENDED_CHANGES)
-        tables = before.execute("SELECT name FROM sqlite_master WHERE type = 'table' AND name NOT LIKE 'sqlite_%'")
-        for (table,) in tables.fetchall():
-            columns = ", ".join(f"[{column[1]}]" for column in before.execute(f"PRAGMA table_info({table})"))
-            query = f"SELECT {columns} FROM {table}"
-            assert not Counter(before.execute(query)) - Counter(after.execute(query)), table
-        assert after.execute("PRAGMA integrity_check").fetchall() == [("ok",)]
-        assert after.execute("PRAGMA foreign_key_check").fetchall() == []
 
 
 async def test_the_cases_cover_every_released_button_and_job(world):

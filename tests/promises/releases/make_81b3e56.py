@@ -1,6 +1,6 @@
-"""Makes `released_database.json.gz`: the release's bot plays made-up groups, and is stopped with work in its queues.
+"""Makes `81b3e56.database.json.gz`: the release's bot plays made-up groups, and is stopped with work in its queues.
 
-    PYTHONPATH=path/to/checkout-of-81b3e56 python tests/promises/make_database.py
+    PYTHONPATH=path/to/checkout-of-81b3e56 python tests/promises/releases/make_81b3e56.py
 
 Each button, job and queued message has a chat of its own, so that no test disturbs another.
 This script uses the release's private names, so it runs against the release alone.
@@ -253,7 +253,7 @@ async def main():
     sql = re.sub(r"\d\.\d+e\+09", lambda number: repr(float(number[0])), sql)
     cases = {name: described(name, group) for name, group in groups.items()}
     content = json.dumps({"made_at": int(time.time()), "sql": sql, "cases": cases}, ensure_ascii=False)
-    Path(__file__).with_name("released_database.json.gz").write_bytes(gzip.compress(content.encode(), mtime=0))
+    Path(__file__).with_name("81b3e56.database.json.gz").write_bytes(gzip.compress(content.encode(), mtime=0))
 
 
 if __name__ == "__main__":
