@@ -65,6 +65,8 @@ def _with_stop(explanation: Explanation) -> str:
             return _("{names}: {venue}, a place that you like")
         case "rated" | "confirmed":
             return _("{names}: {venue}, a favourite of yours")
+        case "wanted":
+            return _("{names}: {venue}, which you wanted to try")
         case "chain":
             return _("{names}: {venue}, you like another of its branches")
         case "similar" if explanation.like is None:
