@@ -60,7 +60,7 @@ _LIKE_A_KIND = {
 }
 _LONGEST_STAY = max(habit.minutes for habit in _HABITS.values())
 # A club is empty before this hour, so a group stays on at the stop before it, for up to this many minutes.
-_CLUB_HOUR, _LONGEST_WAIT = 22, 90
+_CLUB_HOUR, LONGEST_WAIT = 22, 90
 _ALL_ORDERS_OF_SIX = math.factorial(6)
 
 
@@ -94,6 +94,7 @@ class _Route(NamedTuple):
     """Some stops in order. Routes compare by their fields, so the faults come first, worst first."""
 
     closed: int = 0
+    usually_closed: int = 0
     rushed: int = 0
     out_of_turn: int = 0
     centimetres: int = 0
@@ -122,19 +123,20 @@ def plan_itinerary(
     """
     places = list(venues) if keep_order else sorted(venues, key=lambda venue: venue.id)
     parts = [(roles or {}).get(venue.id) for venue in places]
-    habits = _habits(places, parts, start)
+    habits = _habits(list(map(stop_kind, places, parts)), start)
     distances = distance_table(places, catalog)
-    horizon = sum(habit.minutes for habit in habits) + sum(_leg_minutes(max(row)) for row in distances)
-    night = (_CLUB_HOUR - start.hour) * 60 - start.minute if start and usual_hours else 0
-    horizon += _LONGEST_WAIT
+    horizon = sum(habit.minutes for habit in habits) + sum(leg_minutes(max(row)) for row in distances)
+    night = _minutes_until_night(start) if start and usual_hours else 0
+    horizon += LONGEST_WAIT
     timelines = [_hours(venue, part, start, horizon, usual_hours) for venue, part in zip(places, parts, strict=True)]
+    known = [_hours(venue, None, start, horizon, False) for venue in places]
 
     ids = [venue.id for venue in places]
-    labels, turns = (ids, ids) if keep_order else (parts, _turns(order, parts))
+    labels, turns = (ids, ids) if keep_order else (parts, turns_of(order, parts))
 
     stops, closed, rushed, previous = [], [], [], None
     end = start
-    for index, arrival, stay in _best_route(habits, distances, timelines, labels, turns, night).visits:
+    for index, arrival, stay in _best_route(habits, distances, timelines, known, labels, turns, night).visits:
         venue = places[index]
         moment, end = (after(start, arrival), after(start, arrival + stay)) if start else (None, None)
         leg = 0.0 if previous is None else distances[previous][index]
@@ -145,7 +147,7 @@ def plan_itinerary(
             rushed.append(venue.id)
         previous = index
     metres = sum(stop.metres for stop in stops)
-    return Itinerary(tuple(stops), metres, _leg_minutes(metres), end, tuple(closed), tuple(rushed))
+    return Itinerary(tuple(stops), metres, leg_minutes(metres), end, tuple(closed), tuple(rushed))
 
 
 def could_visit(venue: Venue, start: datetime, stops: int, max_distance: float = 3000) -> bool:
@@ -153,9 +155,9 @@ def could_visit(venue: Venue, start: datetime, stops: int, max_distance: float =
 
     The outing has that many stops, at most `max_distance` metres apart.
     """
-    last_arrival = max(stops - 1, 0) * (_LONGEST_STAY + _leg_minutes(max_distance))
+    last_arrival = max(stops - 1, 0) * (_LONGEST_STAY + leg_minutes(max_distance))
     if stops > 1 and "club" in venue.kinds:
-        last_arrival += _LONGEST_WAIT
+        last_arrival += LONGEST_WAIT
     return bool(timeline(venue, start, last_arrival + 1).strip(CLOSED))
 
 
@@ -171,16 +173,29 @@ def _hours(venue: Venue, role: str | None, start: datetime | None, minutes: int,
     return expected_timeline(venue, start, minutes, role) if usual else timeline(venue, start, minutes)
 
 
-def _habits(venues: Sequence[Venue], roles: Sequence[str | None], start: datetime | None) -> list[_Habit]:
-    kinds = [_kind(venue, role) for venue, role in zip(venues, roles, strict=True)]
+def usual_stay(kind: str, start: datetime) -> tuple[int, int]:
+    """The minutes at a `stop_kind`, and those after the start until which a group waits to go there, or 0."""
+    (habit,) = _habits([kind], start)
+    return habit.minutes, _minutes_until_night(start) if habit.earliest == _NIGHT else 0
+
+
+def _minutes_until_night(start: datetime) -> int:
+    return (_CLUB_HOUR - start.hour) * 60 - start.minute
+
+
+def _habits(kinds: list[str], start: datetime | None) -> list[_Habit]:
     habits = [_HABITS.get(kind, _ANY_OTHER) for kind in kinds]
     for kind, begin, end, habit in _BY_THE_CLOCK:
         if start and begin <= start.time() < end and kind in kinds:
+            habits = [
+                own._replace(minutes=habit.minutes) if of == kind else own
+                for own, of in zip(habits, kinds, strict=True)
+            ]
             habits[kinds.index(kind)] = habit
     return habits
 
 
-def _kind(venue: Venue, role: str | None) -> str:
+def stop_kind(venue: Venue, role: str | None) -> str:
     """What a stop is for; empty if that is nothing with a habit of its own."""
     kinds = venue.kinds
     if role and (kind := kind_of(role)):
@@ -193,7 +208,7 @@ def _kind(venue: Venue, role: str | None) -> str:
     return next((kind for kind in (*kinds, *alike) if kind in _HABITS), "")
 
 
-def _turns(order: Sequence[str], roles: Sequence[str | None]) -> list[str]:
+def turns_of(order: Sequence[str], roles: Sequence[str | None]) -> list[str]:
     """The order with one entry for each stop that it speaks of. A role's last mention takes all its remaining stops."""
     turns: list[str] = []
     for place, role in enumerate(order):
@@ -210,7 +225,7 @@ def distance_table(venues: Sequence[Venue], catalog: Catalog | None = None) -> l
     return np.where(np.isfinite(metres), metres, DETOUR * lines).tolist()
 
 
-def _leg_minutes(metres: float) -> int:
+def leg_minutes(metres: float) -> int:
     return math.ceil(metres / WALK_METRES_PER_MINUTE)
 
 
@@ -222,11 +237,15 @@ def _best_route(
     habits: list[_Habit],
     distances: list[list[float]],
     timelines: list[bytes],
+    known: list[bytes],
     roles: Sequence[str | None],
     turns: list[str],
     night: int,
 ) -> _Route:
-    """A beam search, wide enough to hold every order of six stops. `night` is the minute from which clubs suit."""
+    """A beam search, wide enough to hold every order of six stops. `night` is the minute from which clubs suit.
+
+    `known` are the timelines without the usual hours.
+    """
     count = len(habits)
     width = min(_ALL_ORDERS_OF_SIX, 1 + 40_000 // max(count, 1) ** 2)
     belong_before = [{j for j in range(count) if habits[j].latest < habit.earliest} for habit in habits]
@@ -236,14 +255,15 @@ def _best_route(
         if route.visits:
             previous, reached, stayed = route.visits[-1]
             leg = distances[previous][index]
-            arrival = reached + stayed + _leg_minutes(leg)
-            if habits[index].earliest == _NIGHT and arrival < night <= arrival + _LONGEST_WAIT:
+            arrival = reached + stayed + leg_minutes(leg)
+            if habits[index].earliest == _NIGHT and arrival < night <= arrival + LONGEST_WAIT:
                 arrival = night
         usual = habits[index].minutes
         closes_in = timelines[index][arrival : arrival + usual].find(CLOSED)
         stay = closes_in if closes_in > 0 else usual
         return _Route(
-            route.closed + (closes_in == 0),
+            route.closed + known[index].startswith(CLOSED, arrival),
+            route.usually_closed + (closes_in == 0),
             route.rushed + _is_rushed(stay, habits[index]),
             route.out_of_turn + len(belong_before[index] & remaining),
             route.centimetres + round(leg * 100),

@@ -1,32 +1,125 @@
-"""What a venue's data says about a diet or about access."""
+"""Diets and access needs, one row each, and what a venue's data says about them."""
 
+import re
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from fairpkg.kinds import kind_of
 from fairpkg.text import fold, stem
-from fairpkg.venue import Venue
 
-_MEAT = {"steak", "steak house", "steakhouse", "barbecue", "bbq", "grill", "meat", "churrascaria", "churrasco"}
-_MEAT |= {"parrilla", "asador", "chicken", "fried chicken", "chicken wing", "wing", "rib", "hot dog", "sausage", "pork"}
-_MEAT |= {"seafood", "fish", "fish and chip", "oyster", "schnitzel", "smokehouse", "meatball", "kebab"}
-_PORK = {"pork", "sausage", "rib", "ham"}
-# Cuisines and categories whose whole point a diet rules out.
-_CLASHES = {
-    "vegetarian": _MEAT,
-    "vegan": _MEAT | {"fondue", "raclette", "cheese"},
-    "halal": _PORK,
-    "kosher": _PORK | {"seafood", "oyster"},
+if TYPE_CHECKING:
+    from fairpkg.venue import Venue
+
+
+@dataclass(frozen=True)
+class Need:
+    """A diet counts where people eat, and holds for a whole chain. Any other need counts at every door.
+
+    `osm_key` and `headers` name it in OpenStreetMap and in a table. A venue that meets it also meets the need that
+    it `implies`. The rest is for venues whose data is silent: cuisines that are `clashes`, or `clashing_words` in
+    the name, rule a venue out, unless its name has `hopeful_words`. So do `hopeful_cuisines`, beside a clashing one.
+    """
+
+    osm_key: str
+    headers: str = ""
+    is_diet: bool = True
+    implies: str = ""
+    clashes: str = ""
+    clashing_words: str = ""
+    hopeful_words: str = ""
+    hopeful_cuisines: str = ""
+
+
+# Regular expressions, over folded words in the singular.
+_PORK = "pork|sausage|rib|ham"
+_MEAT_WORDS = "steak|steakhouse|steakhau|bbq|barbecue|churrascaria|parrilla|meat|rib"
+_MEAT = (
+    f"{_MEAT_WORDS}|steak house|grill|churrasco|asador|(fried )?chicken|(chicken )?wing|hot dog|sausage|pork"
+    "|seafood|fish|fish and chip|oyster|schnitzel|smokehouse|meatball|kebab"
+)
+_MEATLESS_WORDS = r"veg(an|etari|gi|e\b)\w*|veg|vege|plant|meatless|meat free|(no|not|without|fake|mock) meat"
+_MEATLESS_DISHES = (
+    "vegetarian|falafel|pizza|pasta|italian|salad|indian|nepalese|thai|chinese|vietnamese|asian|noodle|curry|mexican"
+    "|lebanese|middle eastern|mediterranean|greek|ethiopian|tapa"
+)
+
+NEED_RULES = {
+    "vegetarian": Need(
+        "diet:vegetarian",
+        "vegetarisch vegetarien vegetariano kasvis вегетарианское",
+        clashes=_MEAT,
+        clashing_words=_MEAT_WORDS,
+        hopeful_words=_MEATLESS_WORDS,
+        hopeful_cuisines=_MEATLESS_DISHES,
+    ),
+    "vegan": Need(
+        "diet:vegan",
+        "vegano vegane vegaani веганское",
+        implies="vegetarian",
+        clashes=f"{_MEAT}|fondue|raclette|cheese",
+        clashing_words=_MEAT_WORDS,
+        hopeful_words=_MEATLESS_WORDS,
+        hopeful_cuisines=_MEATLESS_DISHES,
+    ),
+    "halal": Need("diet:halal", clashes=_PORK, hopeful_words="halal", hopeful_cuisines=_MEATLESS_DISHES),
+    "kosher": Need("diet:kosher", "koscher casher", clashes=f"{_PORK}|seafood|oyster", hopeful_words="kosher"),
+    "gluten-free": Need("diet:gluten_free", "glutenfrei sans_gluten sin_gluten senza_glutine gluteeniton"),
+    "wheelchair": Need(
+        "wheelchair",
+        "wheelchair_accessible wheelchair_access accessibility accessible step_free rollstuhl barrierefrei accesible "
+        "esteeton",
+        is_diet=False,
+    ),
 }
-# Many a steak house has no cuisine in the data, but says so in its name.
-_MEAT_IN_A_NAME = {"steak", "steakhouse", "steakhaus", "bbq", "barbecue", "churrascaria", "parrilla", "meat", "rib"}
+
+_MEALS = {"fast food", "food court"}
 
 
-def meets(venue: Venue, need: str) -> bool | None:
+def with_implied(known: dict[str, bool]) -> dict[str, bool]:
+    """Adds what follows, in the table's order: vegan food is vegetarian, and where none is vegetarian none is vegan."""
+    known = dict(known)
+    for name, need in NEED_RULES.items():
+        if need.implies and known.get(name):
+            known[need.implies] = True
+        elif known.get(need.implies) is False:
+            known[name] = False
+    return {name: known[name] for name in NEED_RULES if name in known}
+
+
+def meets(venue: "Venue", name: str) -> bool | None:
     """True if the data confirms it, False if it denies it or the venue plainly clashes, and None if it is silent."""
-    if need in venue.needs:
-        return venue.needs[need]
-    tags = {stem(tag) for tag in (*venue.cuisines, *venue.categories)}
-    if stem(need) in tags or (need == "vegetarian" and (venue.needs.get("vegan") or "vegan" in tags)):
+    need, tags = NEED_RULES[name], {stem(tag) for tag in (*venue.cuisines, *venue.categories)}
+    known = with_implied({other: True for other in NEED_RULES if stem(other) in tags} | dict(venue.needs))
+    if name in known:
+        return venue.needs.get(name, known[name])
+    words = " ".join(map(stem, re.findall(r"\w+", fold(venue.name))))
+
+    def is_named(pattern: str) -> bool:
+        return bool(pattern and re.search(rf"\b(?:{pattern})\b", words))
+
+    def is_tagged(pattern: str) -> bool:
+        return any(re.fullmatch(pattern, tag) for tag in tags if tag)
+
+    if is_named(need.hopeful_words):
+        return None
+    if is_named(need.clashing_words) and not known.get(need.implies):
+        return False
+    return False if is_tagged(need.clashes) and not is_tagged(need.hopeful_cuisines) else None
+
+
+def must_be_confirmed(venue: "Venue", name: str, role: str | None) -> bool:
+    """Whether the need is in question at this stop: a diet at the meal, and any other need everywhere."""
+    if not NEED_RULES[name].is_diet:
         return True
-    if need in ("vegetarian", "vegan") and "vegetarian" not in tags and not venue.needs.get("vegetarian"):
-        is_meaty = not _MEAT_IN_A_NAME.isdisjoint(map(stem, fold(venue.name).split()))
-        if is_meaty or venue.needs.get("vegetarian") is False:
-            return False
-    return None if tags.isdisjoint(_CLASHES.get(need, ())) else False
+    if kinds := _kinds(venue, role):
+        return "restaurant" in kinds
+    return bool(venue.cuisines) or not _MEALS.isdisjoint(map(stem, venue.categories))
+
+
+def counts_at(venue: "Venue", name: str, role: str | None) -> bool:
+    """Whether a known no bars this stop. That holds at a café too, where no news is taken as good news."""
+    return must_be_confirmed(venue, name, role) or "cafe" in _kinds(venue, role)
+
+
+def _kinds(venue: "Venue", role: str | None) -> tuple[str, ...]:
+    return (kind,) if role and (kind := kind_of(role)) else venue.kinds

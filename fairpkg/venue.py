@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from fairpkg.kinds import kind_of
+from fairpkg.needs import NEED_RULES
 
-NEEDS = ("vegetarian", "vegan", "halal", "kosher", "gluten-free", "wheelchair")
+NEEDS = tuple(NEED_RULES)
 
 
 @dataclass(frozen=True, slots=True)

@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fairpkg.planning.chances import Floats
-from fairpkg.planning.estimates import DISLIKE_RISK, Columns, Estimates
-from fairpkg.planning.objective import DISLIKE_COST, LIKING_WORTH
+from fairpkg.planning.estimates import Columns, Estimates
+from fairpkg.weights import WEIGHTS
 
 # Answers are valued for this many venues from all over, and as many again around the best package.
 _SHORTLIST = 48
@@ -29,9 +29,9 @@ class AnswerValues:
         hope = np.einsum("cm,cmv->mv", chances.case_weights, estimates.hope)
         sure = estimates.favourites.sure
         # For m above 1, a favourite is taken as one m-th of the way to being served.
-        self._worth = np.where(sure, 1, np.maximum(hope, LIKING_WORTH * estimates.favourites.told)) / m
+        self._worth = np.where(sure, 1, np.maximum(hope, WEIGHTS.liking * estimates.favourites.told)) / m
         self._bonus = -np.where(
-            said > 0, DISLIKE_COST * estimates.dislikes, DISLIKE_RISK * chances.dislike * estimates.trust
+            said > 0, WEIGHTS.dislike * estimates.dislikes, WEIGHTS.dislike_risk * chances.dislike * estimates.trust
         ).sum(axis=0)
         self._bonus -= len(said) * (estimates.ruled_out | (estimates.rests > 0))
         loves = askers * estimates.known * chances.five
@@ -59,7 +59,7 @@ class AnswerValues:
         behind = values - lead
         rise = _soft_plus(behind + self._missing(packages) / m) - _soft_plus(behind)
         in_plan = np.exp(behind.clip(max=0) / _DRIFT)
-        self.gains[shortlist] = (loves[:, shortlist] * rise + DISLIKE_COST * dislikes[:, shortlist] * in_plan).sum(0)
+        self.gains[shortlist] = (loves[:, shortlist] * rise + WEIGHTS.dislike * dislikes[:, shortlist] * in_plan).sum(0)
 
     def _missing(self, packages: Columns) -> Floats:
         """Members by packages: how far each is from being served."""

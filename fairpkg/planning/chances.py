@@ -10,15 +10,9 @@ from scipy.special import bdtr
 from fairpkg.request import Request
 from fairpkg.taste.model import DISLIKED, Taste
 from fairpkg.taste.rating_styles import APPEALS, levels, steps
+from fairpkg.weights import WEIGHTS
 
 Floats = NDArray[np.float64]
-
-# An assumption: a member gives another branch of a chain the same rating this often. Otherwise it is any venue.
-_CHAIN_TRUST = 0.7
-
-# People rate the places that they chose, so ratings overstate how they would like the others. No ratings can say by how
-# much, so a stated chance takes the middle: a place that a member has never been to satisfies half as often.
-_UNVISITED_SHARE = 0.5
 
 
 @dataclass(frozen=True)
@@ -41,7 +35,7 @@ class Chances:
         step, answered = steps(taste.appeal), taste.given > 0
         told = np.nonzero(taste.said)
         level = np.where(taste.said > 0, levels(taste.said), -1)
-        trust = np.where(answered[told], 1.0, _CHAIN_TRUST)
+        trust = np.where(answered[told], 1.0, WEIGHTS.chain_trust)
         table = taste.style_table
 
         def at_least_stars(styles: Floats, stars: int) -> Floats:
@@ -77,7 +71,7 @@ class Chances:
 
     def served(self, columns: NDArray[np.intp], m: int, known: Floats) -> Floats:
         """Each member's chance that at least `m` of these venues satisfy them, given how likely they know each."""
-        shares = _UNVISITED_SHARE + (1 - _UNVISITED_SHARE) * known[:, columns]
+        shares = WEIGHTS.unvisited_share + (1 - WEIGHTS.unvisited_share) * known[:, columns]
         return (self.case_weights * at_least(self.by_case[..., columns] * shares, m)).sum(axis=0).clip(0, 1)
 
 

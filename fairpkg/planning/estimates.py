@@ -13,20 +13,9 @@ from fairpkg.planning.group import Group
 from fairpkg.request import Request
 from fairpkg.taste.familiarity import chance_known
 from fairpkg.taste.model import DISLIKED, HATED, TasteModel
+from fairpkg.weights import WEIGHTS
 
 Columns = NDArray[np.intp]
-
-# A venue is ruled out when this share of the members gave it 1. Up to eight members, one is enough.
-_VETO_SHARE = 1 / 8
-
-# A guessed dislike costs this share of a guessed favourite.
-DISLIKE_RISK = 0.5
-
-# A place that a member knows and loves is a safe stop, so a guess about one that they don't know counts only this much.
-_UNVISITED_WORTH = 0.03
-
-# Per star and member: enough to keep the other stops good once everyone has a favourite.
-_QUALITY_WORTH = 0.01
 
 
 class Estimates:
@@ -69,9 +58,9 @@ class Estimates:
     @cached_property
     def bonus(self) -> NDArray[np.float64]:
         """What a venue adds to any package, in members served."""
-        return (self.trust * (_QUALITY_WORTH * (self.taste.scores - 3) - DISLIKE_RISK * self.chances.dislike)).sum(
-            axis=0
-        )
+        return (
+            self.trust * (WEIGHTS.star * (self.taste.scores - 3) - WEIGHTS.dislike_risk * self.chances.dislike)
+        ).sum(axis=0)
 
     @cached_property
     def skipped(self) -> NDArray[np.bool_]:
@@ -91,7 +80,7 @@ class Estimates:
         """Members by venues: how much a chance counts. That is less where they have probably never been."""
         if self.group.somewhere_new:
             return np.ones(self.taste.said.shape)
-        return np.where(self.taste.said > 0, 1, _UNVISITED_WORTH + (1 - _UNVISITED_WORTH) * self.known)
+        return np.where(self.taste.said > 0, 1, WEIGHTS.unvisited + (1 - WEIGHTS.unvisited) * self.known)
 
     @cached_property
     def hope(self) -> NDArray[np.float64]:
@@ -111,7 +100,7 @@ class Estimates:
     @cached_property
     def ruled_out(self) -> NDArray[np.bool_]:
         """The venues that are a stop only if no valid package can do without. An included venue never is."""
-        ruled_out = self.vetoes.mean(axis=0) >= _VETO_SHARE
+        ruled_out = self.vetoes.mean(axis=0) >= WEIGHTS.veto_share
         ruled_out[self.included] = False
         return ruled_out
 

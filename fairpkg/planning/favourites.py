@@ -8,12 +8,7 @@ from numpy.typing import NDArray
 from fairpkg.planning.chances import top_count
 from fairpkg.request import Request
 from fairpkg.taste.model import LIKED, LOVED, Taste
-
-# In stars: the least that liked venues must add to a guess, and the score that a guess must beat.
-_LEAST_LIFT, _LUKEWARM = 0.03, 3.0
-
-# In stars over all of a member's lower ratings: a 4 stands out beside one 2, or two 3s.
-_LEAST_LEAD = 2
+from fairpkg.weights import WEIGHTS
 
 
 @dataclass(frozen=True)
@@ -47,13 +42,13 @@ class Favourites:
             # Mere guesses push out neither a 5, nor a best rating that stands out from the member's others.
             best_here = given[:, ranked].max(axis=1, keepdims=True, initial=0)
             leads = ((best_here - taste.given).clip(0) * (taste.given > 0)).sum(axis=1, keepdims=True)
-            rated = liked & (top | (given >= LOVED) | ((given >= best_here) & (leads >= _LEAST_LEAD)))
+            rated = liked & (top | (given >= LOVED) | ((given >= best_here) & (leads >= WEIGHTS.least_lead)))
         else:
             top = _in_top(scores.T, scores.T, request.delta).T
             rated, by_mood = liked & top, by_mood & top
         from_liked = taste.lift_from(liked)
-        supported = (np.minimum(from_liked, taste.lift) >= _LEAST_LIFT) & (from_liked >= taste.lift / 2)
-        by_similarity = top & ~answered & supported & (scores > _LUKEWARM)
+        supported = (np.minimum(from_liked, taste.lift) >= WEIGHTS.least_lift) & (from_liked >= taste.lift / 2)
+        by_similarity = top & ~answered & supported & (scores > WEIGHTS.lukewarm)
         wanted = wanted & (~answered | (given >= LIKED))
         sure, told = wanted | (rated & (given >= LOVED)), rated | wanted | by_mood
         return cls(rated, wanted, by_mood, by_similarity, sure, told, told | by_similarity, flat)

@@ -6,15 +6,7 @@ import numpy as np
 
 from fairpkg.planning.chances import Floats, at_least
 from fairpkg.planning.estimates import Columns, Estimates
-
-# In members served: a stop that a member gave 2 costs this, and a 1 that does not rule it out costs twice as much.
-DISLIKE_COST = 0.8
-
-# A member's own word is worth this much when it is a mood or a 4, and 1 when it is a 5.
-LIKING_WORTH = 0.5
-
-# Per member, in the units of `Estimates.hope`: what a fully preferred venue adds.
-_PREFERENCE_WORTH = 0.04
+from fairpkg.weights import WEIGHTS
 
 
 @dataclass(frozen=True)
@@ -31,12 +23,12 @@ class Objective:
     branch_cost: float
 
     @classmethod
-    def fairness(cls, estimates: Estimates, liking_worth: float = LIKING_WORTH) -> "Objective":
+    def fairness(cls, estimates: Estimates, liking_worth: float = WEIGHTS.liking) -> "Objective":
         """The rules, rest, whose turn it is, what members told us, and guesses. Each outweighs all that follow."""
         favourites, season, size = estimates.favourites, estimates.group.season, len(estimates.group.members)
         levels = [favourites.sure, favourites.told, favourites.any]
         worths = [1 - liking_worth, liking_worth, _step(estimates)]
-        dislikes = DISLIKE_COST * (estimates.dislikes.sum(axis=0) + estimates.vetoes.sum(axis=0))
+        dislikes = WEIGHTS.dislike * (estimates.dislikes.sum(axis=0) + estimates.vetoes.sum(axis=0))
         turns, turn_worth = season.turns(favourites.told), 2 * size * (1 + estimates.request.k)
         weights = np.concatenate([np.outer(worths, season.weights).ravel(), np.full(len(turns), turn_worth)])
         rest_cost = turn_worth * (1 + len(turns))
@@ -68,7 +60,7 @@ class Objective:
         """Of packages that are equal so far, the one with the best chances and the most preferred venues."""
         estimates, size = self.estimates, len(self.estimates.group.members)
         scale = 0.01 * _step(estimates) / (size * estimates.request.k)
-        bonus = estimates.bonus + preferring * _PREFERENCE_WORTH * size * estimates.group.preferred[estimates.rows]
+        bonus = estimates.bonus + preferring * WEIGHTS.preference * size * estimates.group.preferred[estimates.rows]
         return replace(
             self,
             chances=np.concatenate([self.chances, *estimates.hope]),

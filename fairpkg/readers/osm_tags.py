@@ -5,10 +5,11 @@ from collections.abc import Iterable, Mapping
 from datetime import date
 from typing import Any
 
+from fairpkg.needs import NEED_RULES
 from fairpkg.readers.fields import positions, values
 from fairpkg.readers.fields.canteens import is_canteen
 from fairpkg.readers.options import CLOSED, NO_NAME, NO_OUTING, Position, Skip
-from fairpkg.venue import NEEDS, Venue
+from fairpkg.venue import Venue
 
 # The tags that make a place an outing, and the categories that each one gives.
 OUTINGS: dict[str, dict[str, tuple[str, ...]]] = {
@@ -46,7 +47,6 @@ OUTINGS: dict[str, dict[str, tuple[str, ...]]] = {
 }
 FORMER_KEYS = tuple(f"{prefix}:{key}" for prefix in ("disused", "abandoned", "was", "closed") for key in OUTINGS)
 
-_NEED_TAGS = {need: "wheelchair" if need == "wheelchair" else "diet:" + need.replace("-", "_") for need in NEEDS}
 _SERVICE_KEYS = ("fast_food", "restaurant", "cafe", "cuisine", "access", "shop", "building")
 _CANTEEN_WORDS = frozenset({"cafeteria", "canteen", "mensa", "employees", "staff", "students"})
 _KIOSK_WORDS = frozenset({"kiosk", "food_truck", "street_kitchen"})
@@ -75,7 +75,9 @@ def venue_from_tags(venue_id: str, tags: Mapping[str, Any], position: Position) 
         categories=categories + _service(tags),
         cuisines=cuisines,
         opening_hours=values.optional(tags.get("opening_hours"), 1000),
-        needs=values.needs({need: values.answer(tags.get(tag)) for need, tag in _NEED_TAGS.items()}, cuisines),
+        needs=values.needs(
+            {name: values.answer(tags.get(need.osm_key)) for name, need in NEED_RULES.items()}, cuisines
+        ),
         address=street if _first(tags, "addr:street", "addr:place") else _first(tags, "addr:full"),
         website=values.website([values.website(tags.get(key)) for key in ("website", "contact:website", "url")]),
         brand=_first(tags, "brand"),

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from bot.model import Package
 from bot.service.recommend.inputs import PlanInputs
 from bot.service.recommend.rules import DOUBT_COSTS
-from fairpkg.planning.objective import DISLIKE_COST
+from fairpkg.weights import WEIGHTS
 
 
 class Compliance(NamedTuple):
@@ -36,7 +36,7 @@ def rank(inputs: PlanInputs, package: Package) -> Rank:
     )
     by_own_word = sum(explanation.served and not explanation.guessed for explanation in package.explanations.values())
     rules = Compliance(-len(barred_stops(inputs, package)), -objections.count("ruled-out"), -flaws)
-    return Rank(rules, by_own_word - DISLIKE_COST * len(objections), by_own_word, package.served)
+    return Rank(rules, by_own_word - WEIGHTS.dislike * len(objections), by_own_word, package.served)
 
 
 def barred_stops(inputs: PlanInputs, package: Package) -> list[str]:

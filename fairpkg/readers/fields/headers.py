@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import Any
 
 from fairpkg.errors import InvalidInput
+from fairpkg.needs import NEED_RULES
 from fairpkg.text import fold
 
 # For each field, the names that it goes by, likeliest first. Case, accents, spaces and signs do not count.
@@ -59,13 +60,7 @@ VENUE_FIELDS = {
         date_de_fermeture fecha_cierre fecha_de_cierre fecha_baja fecha_de_baja data_chiusura data_encerramento
         geschlossen_am geschlossen_seit schliessungsdatum дата_закрытия""",
     "status": "business_status operating_status status statut estado stato статус",
-    "vegetarian": "vegetarian diet_vegetarian vegetarisch vegetarien vegetariano kasvis вегетарианское",
-    "vegan": "vegan diet_vegan vegano vegane vegaani веганское",
-    "halal": "halal diet_halal",
-    "kosher": "kosher diet_kosher koscher casher",
-    "gluten-free": "gluten_free diet_gluten_free glutenfrei sans_gluten sin_gluten senza_glutine gluteeniton",
-    "wheelchair": """wheelchair wheelchair_accessible wheelchair_access accessibility accessible step_free
-        rollstuhl barrierefrei accesible esteeton""",
+    **{name: re.sub("[-:]", "_", f"{name} {need.osm_key} {need.headers}") for name, need in NEED_RULES.items()},
 }
 RATING_FIELDS = {
     "user": """user_id user member member_id rater rater_id reviewer_id reviewer customer_id customer author

@@ -10,6 +10,7 @@ from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from typing import Any
 
+from fairpkg.needs import with_implied
 from fairpkg.readers import limits
 from fairpkg.text import fold, web_link
 from fairpkg.venue import NEEDS
@@ -120,11 +121,7 @@ def needs(answers: Mapping[str, bool | None], labels: Iterable[str]) -> dict[str
     named = {fold(label).removesuffix(" restaurant").replace(" ", "-") for label in labels}
     known = dict.fromkeys(named.intersection(NEEDS), True)
     known |= {need: met for need, met in answers.items() if met is not None}
-    if known.get("vegan"):
-        known["vegetarian"] = True
-    elif known.get("vegetarian") is False:
-        known["vegan"] = False
-    return {need: known[need] for need in NEEDS if need in known}
+    return with_implied(known)
 
 
 def website(value: Any) -> str | None:

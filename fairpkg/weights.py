@@ -1,0 +1,31 @@
+"""Every number that steers a choice, each with its origin.
+
+The rules of a plan have no weights, as their order is strict: see `Flaws`. "Chosen on Phoenix" means by the replays
+of real ratings in the docs.
+"""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Weights:
+    # What members told us, in members served. A 5 in the plan is worth 1.
+    liking: float = 0.5  # a favourite 4, or a mood; chosen on Phoenix
+    dislike: float = 0.8  # a stop that a member gave 2, and twice that for a 1; a policy: nearly a favourite's worth
+    veto_share: float = 1 / 8  # of the members, whose 1s rule a place out; a policy: up to eight, one is enough
+
+    # What a guess must be before we call it a favourite. Policies, in stars.
+    least_lift: float = 0.03  # that liked venues add to it
+    lukewarm: float = 3.0  # the score that it must beat
+    least_lead: float = 2.0  # of a 4 over all the member's lower ratings: one 2, or two 3s
+
+    # Guesses, which settle ties. In chances of serving one member.
+    dislike_risk: float = 0.5  # a sure guess of a dislike; chosen on Phoenix
+    unvisited: float = 0.03  # the share of a guess that counts where the member has never been; chosen on Phoenix
+    star: float = 0.01  # each predicted star, which keeps the other stops good once all are served; an assumption
+    preference: float = 0.04  # a preferred venue, or one that is known to be open; an assumption
+    chain_trust: float = 0.7  # how often another branch of a chain gets the same rating; an assumption
+    unvisited_share: float = 0.5  # of a stated chance, where the member has never been; the middle of what may be
+
+
+WEIGHTS = Weights()
