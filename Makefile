@@ -12,7 +12,7 @@ run:
 test:
 	$(TASK) test
 
-# Fifty crashes, and the Docker image's steps in a clean environment.
+# Fifty crashes, and outings on the Docker image's steps and on the lowest versions of all dependencies.
 test-long:
 	$(TASK) install test
 	$(BIN)/pytest -m long

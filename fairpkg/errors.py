@@ -4,6 +4,8 @@ from typing import Literal
 
 Cause = Literal["too-few-venues", "too-far-apart", "dead-end", "time-limit"]
 
+INSTALL_MAP_READERS = 'Install the map readers from the checkout: pip install "./fairpkg[maps]"'
+
 
 class FairpkgError(Exception):
     """Base of every error below."""

@@ -39,7 +39,7 @@ from bot.telegram.retrying import patiently
 from bot.telegram.user_limit import UserLimiter
 from bot.telegram.webhook import delivery_trouble, webhook
 from bot.venues.embedded import add_embedded_city
-from bot.venues.gazetteer import gazetteer
+from fairpkg.bundled import towns
 
 log = logging.getLogger(__name__)
 
@@ -125,7 +125,7 @@ class Runtime:
 
         def warm_up(store: Store) -> None:
             fairpkg.warm_up()
-            gazetteer()
+            towns()
             self.planners.planner(store, starting_area(store, 0))
 
         try:

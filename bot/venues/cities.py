@@ -1,15 +1,20 @@
 """Cities by name and by position."""
 
 import re
+import threading
+from array import array
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bot.parsing.vocabulary import meaning, pattern
-from bot.venues.gazetteer import Gazetteer, gazetteer
+from bot.render.language import locale
 from bot.venues.names import LONGEST_NAME, name_key
 from fairpkg import geo
+from fairpkg.bundled import Towns, bundled_rows, town_names, towns
 
 _CLOSE_BY = 100_000
 _SAME_CITY = 20_000
@@ -26,6 +31,33 @@ _PEOPLE_PER_SQUARE_METRE = 0.004
 _WIDEST_REACH = 14_000
 _COUNTRYSIDE = 25_000
 _DWARFS = 2.5
+
+_COUNTRY_NICKNAMES = {
+    "GB": ("uk", "britain", "great britain"),
+    "US": ("america", "united states of america", "u s", "u s a"),
+    "NL": ("netherlands", "holland", "nederland"),
+    "AE": ("uae",),
+    "CZ": ("czech republic",),
+    "DE": ("deutschland",),
+    "ES": ("espana",),
+    "FI": ("suomi",),
+    "IT": ("italia",),
+    "BR": ("brasil",),
+    "KR": ("korea",),
+    "TR": ("turkiye", "turkey"),
+}
+# By GeoNames' code for the division. The states of the US come with the data.
+_DIVISIONS = {
+    "GB": "ENG England; SCT Scotland; WLS Wales; NIR Northern Ireland",
+    "CA": "01 AB, Alberta; 02 BC, British Columbia; 03 MB, Manitoba; 04 NB, New Brunswick; 05 NL, Newfoundland; "
+    "07 NS, Nova Scotia; 08 ON, Ont, Ontario; 09 PE, PEI, Prince Edward Island; 10 QC, Quebec; 11 SK, Saskatchewan; "
+    "12 YT, Yukon; 13 NT, Northwest Territories",
+    "AU": "01 ACT; 02 NSW, New South Wales; 03 NT, Northern Territory; 04 QLD, Queensland; 05 SA, South Australia; "
+    "06 TAS, Tasmania; 07 VIC, Victoria; 08 WA, Western Australia",
+    "BR": "01 AC; 02 AL; 03 AP; 04 AM; 05 BA, Bahia; 06 CE; 07 DF; 08 ES; 11 MS; 13 MA; 14 MT; 15 MG, Minas Gerais; "
+    "16 PA; 17 PB; 18 PR; 20 PI; 21 RJ; 22 RN; 23 RS; 24 RO; 25 RR; 26 SC; 27 SP; 28 SE; 29 GO; 30 PE; 31 TO",
+}
+_indexing = threading.Lock()
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,9 +93,9 @@ def match_city(name: str, near: tuple[float, float] | None = None) -> CityMatch 
     """The largest city of that name close to `near`, or else the largest, with how sure that is."""
     if len(name) > LONGEST_NAME or means_centre(name):
         return None
-    cities = gazetteer()
+    cities = towns()
     for key, qualifiers in _readings(name):
-        rows = [row for row in cities.rows_named(key) if all(_fits(cities, row, other) for other in qualifiers)]
+        rows = [row for row in _rows_named(key) if all(_fits(cities, row, other) for other in qualifiers)]
         if meaning(key, "place") in ("common", "centre") and not qualifiers:
             rows = [row for row in rows if _lies_within(cities, row, near, _SAME_CITY)]
         if rows:
@@ -88,7 +120,7 @@ def means_centre(text: str) -> bool:
 
 def nearest_city(latitude: float, longitude: float) -> City | None:
     """The city that a local would name there: the big one, rather than its district or a small suburb."""
-    cities = gazetteer()
+    cities = towns()
     band = np.flatnonzero(np.abs(cities.latitudes - latitude) < 0.5)
     distance = geo.metres(latitude, longitude, cities.latitudes[band], cities.longitudes[band])
     size = np.maximum(cities.populations[band], 1)
@@ -101,7 +133,7 @@ def nearest_city(latitude: float, longitude: float) -> City | None:
     def takes_in(i: int) -> bool:
         big, small = band[i], band[local]
         is_greater = size[i] >= _DWARFS * size[local] or cities.names[small].startswith(f"{cities.names[big]} ")
-        return is_greater and distance[i] <= reach[i] and cities.regions[big][0] == cities.regions[small][0]
+        return is_greater and distance[i] <= reach[i] and cities.countries[big] == cities.countries[small]
 
     greater = (i for i in around if takes_in(i))
     return _city(cities, band[max(greater, key=lambda i: size[i], default=local)])
@@ -121,11 +153,11 @@ def _readings(text: str) -> Iterator[tuple[str, list[str]]]:
         yield " ".join(words[:cut]), [" ".join(words[cut:]), *qualifiers]
 
 
-def _fits(cities: Gazetteer, row: int, qualifier: str) -> bool:
+def _fits(cities: Towns, row: int, qualifier: str) -> bool:
     """Whether it names the city's region, or the greater city around it: "Kreuzberg, Berlin"."""
-    if cities.lies_in(row, qualifier):
+    if _lies_in(cities, row, qualifier):
         return True
-    others = cities.rows_named(qualifier)
+    others = _rows_named(qualifier)
     others = others[cities.populations[others] > cities.populations[row]]
     apart = geo.metres(
         cities.latitudes[row], cities.longitudes[row], cities.latitudes[others], cities.longitudes[others]
@@ -133,17 +165,17 @@ def _fits(cities: Gazetteer, row: int, qualifier: str) -> bool:
     return bool((apart <= _SAME_CITY).any())
 
 
-def _lies_within(cities: Gazetteer, row: int, near: tuple[float, float] | None, reach: float) -> bool:
+def _lies_within(cities: Towns, row: int, near: tuple[float, float] | None, reach: float) -> bool:
     return near is not None and bool(geo.metres(*near, cities.latitudes[row], cities.longitudes[row]) <= reach)
 
 
 def _likeliest(
-    cities: Gazetteer, rows: list[int], key: str, near: tuple[float, float] | None, *, is_qualified: bool
+    cities: Towns, rows: list[int], key: str, near: tuple[float, float] | None, *, is_qualified: bool
 ) -> CityMatch:
     home = nearest_city(*near) if near else None
 
     def is_at_home(row: int) -> bool:
-        return home is not None and cities.regions[row][0] == home.country
+        return home is not None and cities.countries[row] == home.country
 
     def weight(row: int) -> float:
         by_name = 1 if name_key(cities.names[row]) == key else _ALTERNATE_WEIGHT
@@ -156,8 +188,8 @@ def _likeliest(
         return CityMatch(_city(cities, best), sure=True)
     rivals: dict[str, City] = {}
     for row in others:
-        if weight(row) >= _RIVAL_SHARE * weight(best) and cities.regions[row][0] != cities.regions[best][0]:
-            rivals.setdefault(cities.regions[row][0], _city(cities, row))
+        if weight(row) >= _RIVAL_SHARE * weight(best) and cities.countries[row] != cities.countries[best]:
+            rivals.setdefault(cities.countries[row], _city(cities, row))
     is_known = cities.populations[best] >= _WELL_KNOWN or (is_at_home(best) and not others)
     if home and not is_at_home(best) and _is_chance_likeness(key, cities.names[best]):
         is_known = False
@@ -171,6 +203,43 @@ def _is_chance_likeness(key: str, name: str) -> bool:
     return key.isascii() and len(key) <= _FEW_LETTERS and key != initials and not own.startswith(key)
 
 
-def _city(cities: Gazetteer, row: int) -> City:
+def _city(cities: Towns, row: int) -> City:
     latitude, longitude = float(cities.latitudes[row]), float(cities.longitudes[row])
-    return City(cities.names[row], cities.regions[row][0], latitude, longitude, int(cities.populations[row]))
+    return City(cities.names[row], cities.countries[row], latitude, longitude, int(cities.populations[row]))
+
+
+def _rows_named(key: str) -> NDArray[np.int32]:
+    """The cities that go by a `name_key`, in any language."""
+    with _indexing:
+        hashes, rows = _name_index()
+    return rows[hashes.searchsorted(hash(key)) : hashes.searchsorted(hash(key), side="right")]
+
+
+@cache
+def _name_index() -> tuple[NDArray[np.int64], NDArray[np.int32]]:
+    """The sorted hashes of every name, and the row of each. It is the slow part, so it waits until a name is typed."""
+    hashes, rows = array("q"), array("i")
+    for row, names in enumerate(town_names()):
+        keys = set(map(name_key, names)) - {""}
+        hashes.extend(map(hash, keys))
+        rows.extend([row] * len(keys))
+    order = np.argsort(hashes, kind="stable")
+    return np.array(hashes)[order], np.array(rows)[order]
+
+
+def _lies_in(cities: Towns, row: int, key: str) -> bool:
+    """Whether a `name_key` names that city's country, in English or the chat's language, or its state."""
+    country = cities.countries[row]
+    if key == name_key(locale().territories.get(country, country)):
+        return True
+    return any(key in _region_names().get(region, ()) for region in (country, f"{country}.{cities.divisions[row]}"))
+
+
+@cache
+def _region_names() -> dict[str, set[str]]:
+    rows = bundled_rows("regions.tsv")
+    names = {code: {*map(name_key, spellings), *_COUNTRY_NICKNAMES.get(code, ())} for code, *spellings in rows}
+    for country, divisions in _DIVISIONS.items():
+        for code, spelt in (division.split(" ", 1) for division in divisions.split("; ")):
+            names[f"{country}.{code}"] = set(map(name_key, spelt.split(",")))
+    return names

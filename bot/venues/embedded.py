@@ -1,31 +1,23 @@
 """The city that comes with the bot."""
 
 import hashlib
-from pathlib import Path
 
 from bot.store import Store
 from bot.store.venues import EMBEDDED_SOURCE, OPENSTREETMAP
-
-_PACKAGE = Path(__file__).parents[1]
-
-
-def embedded_file(name: str = "helsinki.csv") -> Path:
-    """A wheel has the data inside the package; a checkout has it beside."""
-    installed = _PACKAGE / "data" / name
-    return installed if installed.exists() else _PACKAGE.parent / "data" / name
+from fairpkg.bundled import bundled_file
 
 
 def add_embedded_city(store: Store) -> None:
     """Adds the city to a database that has no venues there, and brings an earlier copy of it up to date."""
-    streets = embedded_file("helsinki.streets").read_bytes()
-    digest = hashlib.sha256(embedded_file().read_bytes() + streets).hexdigest()
+    streets = bundled_file("helsinki.streets").read_bytes()
+    digest = hashlib.sha256(bundled_file("helsinki.csv").read_bytes() + streets).hexdigest()
     if store.imports.embedded_digest() == digest:
         return
     from bot.venues.importing import save_venues
     from bot.venues.streets import save_streets
     from fairpkg import Streets, geo, read_venues
 
-    catalog = read_venues(embedded_file())
+    catalog = read_venues(bundled_file("helsinki.csv"))
     venues = list(catalog)
     if store.venues.count_around(*geo.centre(catalog.latitudes, catalog.longitudes), 1000):
         # A place that is missing by now has closed, or the operator has a list of their own.

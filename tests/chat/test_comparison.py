@@ -5,7 +5,7 @@ import re
 import pytest
 
 from bot.store import Store
-from bot.venues.embedded import embedded_file
+from fairpkg.bundled import bundled_file
 from tests.chat import checker
 from tests.chat.town import add_town, venue
 from tests.chat.world import stop_links
@@ -25,7 +25,7 @@ async def comparing(planning):
 
 
 async def test_the_packages_are_valid_distinct_and_give_nothing_away(world, comparing):
-    shown, city = options(comparing), checker.read_city(embedded_file())
+    shown, city = options(comparing), checker.read_city(bundled_file("helsinki.csv"))
     assert len({frozenset(stop_links(option)) for option in shown}) == len(shown) > 1
     for position, option in enumerate(shown):
         assert checker.faults(city, stop_links(option), ["restaurant", "bar", "cafe"], 800) == []

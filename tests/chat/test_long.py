@@ -12,6 +12,7 @@ import pytest
 
 from tests.chat.process import BotProcess, eventually
 from tests.chat.world import ROOT, TASTES, Group
+from tests.project.test_wheel import study
 
 pytestmark = pytest.mark.long
 PATIENCE = 240
@@ -80,6 +81,28 @@ async def test_the_images_steps_in_a_clean_environment(idle, tmp_path):
     install = shlex.split(re.search(r"^RUN pip (.+)", dockerfile, re.M)[1])
     subprocess.run([venv / "bin/pip", *install], cwd=source, check=True, capture_output=True)
     shutil.rmtree(source)
+    await play_installed(idle, venv, tmp_path)
+
+
+def install_lowest(project, venv):
+    uv = [sys.executable, "-m", "uv", "--quiet", "--system-certs"]
+    subprocess.run([*uv, "venv", "--python", sys.executable, venv], check=True)
+    options = ["--python", venv, "--resolution", "lowest-direct", "--only-binary", ":all:"]
+    subprocess.run([*uv, "pip", "install", *options, project], check=True)
+
+
+async def test_an_outing_on_the_lowest_versions(idle, tmp_path):
+    install_lowest(ROOT, tmp_path / "venv")
+    await play_installed(idle, tmp_path / "venv", tmp_path)
+
+
+def test_the_library_alone_on_the_lowest_versions(tmp_path, monkeypatch):
+    monkeypatch.delenv("PYTHONPATH", raising=False)
+    install_lowest(ROOT / "fairpkg", tmp_path / "venv")
+    study(tmp_path / "venv/bin/python", tmp_path)
+
+
+async def play_installed(idle, venv, tmp_path):
     idle.db.unlink()
     idle.program = [venv / "bin/fair-outing"]
 

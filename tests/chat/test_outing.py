@@ -7,12 +7,12 @@ import pytest
 
 from bot.localapi import FloodLimits
 from bot.telegram.flood_limit import Limits
-from bot.venues.embedded import embedded_file
+from fairpkg.bundled import bundled_file
 from tests.chat import checker
 from tests.chat.town import write_rated_city
 from tests.chat.world import TASTES, poll_names, stop_links, stop_names
 
-HELSINKI = checker.read_city(embedded_file())
+HELSINKI = checker.read_city(bundled_file("helsinki.csv"))
 REAL_CITY = os.environ.get("TEST_CITY")
 
 

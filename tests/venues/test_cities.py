@@ -4,8 +4,8 @@ from hypothesis import strategies as st
 
 from bot.render import typed
 from bot.venues import CityMatch, find_city, match_city, means_centre, nearest_city, split_city, zone_at
-from bot.venues.gazetteer import gazetteer
 from fairpkg import geo
+from fairpkg.bundled import towns
 from tests.parsing.fuzzing import jumbles, seeded
 
 
@@ -84,7 +84,7 @@ def test_every_position_has_a_zone(latitude, longitude):
 @seeded
 @given(st.integers(0, 20_000), st.floats(-0.1, 0.1), st.floats(-0.1, 0.1))
 def test_close_to_a_city_there_is_always_a_close_one(row, north, east):
-    latitude, longitude = gazetteer().latitudes[row] + north, gazetteer().longitudes[row] + east
+    latitude, longitude = towns().latitudes[row] + north, towns().longitudes[row] + east
     city = nearest_city(latitude, longitude)
     assert geo.metres(latitude, longitude, city.latitude, city.longitude) < 40_000
 
@@ -92,7 +92,7 @@ def test_close_to_a_city_there_is_always_a_close_one(row, north, east):
 @seeded
 @given(st.integers(0, 20_000), st.sampled_from([str, str.upper, " {} ".format]))
 def test_a_city_is_found_by_its_name_and_country(row, spell):
-    name, country = gazetteer().names[row], gazetteer().regions[row][0]
+    name, country = towns().names[row], towns().countries[row]
     assume("," not in name)
     assert find_city(spell(typed.city_and_country(name, country)), near=(0, 0)).country == country
 

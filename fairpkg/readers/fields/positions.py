@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from fairpkg import geo
+from fairpkg.bundled import nearest_town
 from fairpkg.readers.fields import values
-from fairpkg.readers.fields.towns import nearest_town
 from fairpkg.readers.options import Position
 
 _PART = r"(\d+(?:[.,]\d+)?)"

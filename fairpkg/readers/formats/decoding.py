@@ -7,8 +7,8 @@ from functools import cache
 from itertools import pairwise
 from typing import IO
 
+from fairpkg.bundled import nearest_town
 from fairpkg.readers import limits
-from fairpkg.readers.fields.towns import nearest_town
 from fairpkg.readers.options import Report
 
 _MARKS = {

@@ -14,7 +14,7 @@ from os import PathLike
 from pathlib import Path
 from typing import IO, Any, Literal
 
-from fairpkg.errors import InvalidInput
+from fairpkg.errors import INSTALL_MAP_READERS, InvalidInput
 from fairpkg.readers import limits
 from fairpkg.readers.formats import decoding, unsupported
 from fairpkg.readers.options import Options, Report
@@ -42,6 +42,8 @@ def opened(path: str | PathLike[str], options: Options, report: Report) -> Itera
         raise InvalidInput(f"{path}: {error}") from None
     except FileNotFoundError:
         raise InvalidInput(f"{path}: There is no such file. Check the path.") from None
+    except ModuleNotFoundError as error:
+        raise InvalidInput(f"{path}: Reading it takes {error.name}. {INSTALL_MAP_READERS}") from None
     except PermissionError:
         raise InvalidInput(f"{path}: You have no permission to read it.") from None
     except _DAMAGE as error:
