@@ -16,6 +16,7 @@ class Venue:
     `stars` is a source's average on the 1 to 5 scale, over `star_count` reviews.
     `opening_hours` is in OpenStreetMap's syntax, in local time. `website` is an http or https link.
     `names` maps a language code, such as "de", to its name in that language, where that differs from `name`.
+    `phone` is one number, as its source writes it. `booking_link` leads to a page that takes reservations.
     """
 
     id: str
@@ -32,6 +33,8 @@ class Venue:
     website: str | None = None
     brand: str | None = None
     names: Mapping[str, str] = field(default_factory=dict, hash=False)
+    phone: str | None = None
+    booking_link: str | None = None
 
     @property
     def kinds(self) -> tuple[str, ...]:

@@ -29,6 +29,8 @@ def row(venue: Venue) -> dict[str, object]:
         "opening_hours": venue.opening_hours,
         "address": venue.address,
         "website": venue.website,
+        "phone": venue.phone,
+        "booking_link": venue.booking_link,
         "brand": venue.brand,
         "names": json.dumps(venue.names, ensure_ascii=False) if venue.names else None,
         **{need: ANSWERS[venue.needs.get(need)] for need in NEEDS},

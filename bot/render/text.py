@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from datetime import datetime
 
 from babel.dates import format_datetime, format_time
@@ -185,6 +186,19 @@ def what_it_is(venue: Venue, role: str | None = None) -> str:
         # Translators: one or two cuisines, in the form that you gave them. "Restaurant ({cuisines})" will do.
         return _("{cuisines} restaurant").format(cuisines=cuisines)
     return ", ".join([first, *others])
+
+
+def phone_number(venue: Venue) -> str:
+    """In the international form, which Telegram lets a reader tap; as written if it fits no country's plan; or ""."""
+    import phonenumbers
+
+    from fairpkg.hours.public_holidays import country_at
+
+    country = country_at(venue.latitude, venue.longitude)
+    with suppress(phonenumbers.NumberParseException):
+        if phonenumbers.is_valid_number(number := phonenumbers.parse(venue.phone or "", country)):
+            return phonenumbers.format_number(number, phonenumbers.PhoneNumberFormat.INTERNATIONAL)
+    return tidy(venue.phone or "", 32)
 
 
 def credit(sources: Sequence[str]) -> str:

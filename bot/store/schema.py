@@ -349,3 +349,11 @@ def urgent_redraws(db: Database) -> None:
         DROP INDEX one_redraw;
         CREATE UNIQUE INDEX one_redraw ON outbox (view, urgency) WHERE redraw;
     """)
+
+
+@migrations()
+def venue_contacts(db: Database) -> None:
+    db.executescript("""
+        ALTER TABLE venues ADD COLUMN phone TEXT;
+        ALTER TABLE venues ADD COLUMN booking_link TEXT;
+    """)

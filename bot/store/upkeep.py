@@ -58,7 +58,11 @@ class Upkeep(Tables):
         """Take another database's venues, streets and imported ratings, and nothing of its members or their places."""
         self.db.attach("source", source)
         with self.db.atomic():
-            self.change("INSERT INTO main.venues SELECT * FROM source.venues WHERE chat_id IS NULL")
+            # The other database may not have been upgraded yet.
+            columns = ", ".join(self.column("SELECT name FROM pragma_table_info('venues', 'source')"))
+            self.change(
+                f"INSERT INTO main.venues ({columns}) SELECT {columns} FROM source.venues WHERE chat_id IS NULL"
+            )
             for table in ("imported_ratings", "cities", "fetched_areas", "street_tiles"):
                 self.change(f"INSERT INTO main.{table} SELECT * FROM source.{table}")
         self.db.execute("DETACH source")

@@ -13,12 +13,17 @@ def public_holiday(day: date, where: str | ZoneInfo | tuple[float, float], langu
     The name is in `language` if the library has it in that, and otherwise in English or the country's own language.
     """
     if isinstance(where, tuple):
-        from tzfpy import get_tz
-
-        country = _countries().get(get_tz(where[1], where[0]))
+        country = country_at(*where)
     else:
         country = _countries().get(where.key) if isinstance(where, ZoneInfo) else where.upper()
     return _holidays(country, day.year, language).get(day) if country else None
+
+
+def country_at(latitude: float, longitude: float) -> str | None:
+    """The country's two-letter code, by its time zone."""
+    from tzfpy import get_tz
+
+    return _countries().get(get_tz(longitude, latitude))
 
 
 @lru_cache(maxsize=256)

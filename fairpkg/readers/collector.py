@@ -152,6 +152,8 @@ def _merged(first: Venue, second: Venue) -> Venue:
         star_count=rated.star_count,
         address=first.address or second.address,
         website=first.website or second.website,
+        phone=first.phone or second.phone,
+        booking_link=first.booking_link or second.booking_link,
         brand=first.brand or second.brand,
         names=values.other_names({**second.names, **first.names}, first.name),
     )

@@ -47,6 +47,11 @@ OUTINGS: dict[str, dict[str, tuple[str, ...]]] = {
 }
 FORMER_KEYS = tuple(f"{prefix}:{key}" for prefix in ("disused", "abandoned", "was", "closed") for key in OUTINGS)
 
+_CONTACT_KEYS = (
+    ("website", "contact:website", "url"),
+    ("reservation:phone", "phone", "contact:phone", "contact:mobile", "mobile", "phone:mobile"),
+    ("website:booking", "website:reservation", "reservation:website", "reservation:url", "booking", "reservation"),
+)
 _SERVICE_KEYS = ("fast_food", "restaurant", "cafe", "cuisine", "access", "shop", "building")
 _CANTEEN_WORDS = frozenset({"cafeteria", "canteen", "mensa", "employees", "staff", "students"})
 _KIOSK_WORDS = frozenset({"kiosk", "food_truck", "street_kitchen"})
@@ -79,9 +84,9 @@ def venue_from_tags(venue_id: str, tags: Mapping[str, Any], position: Position) 
             {name: values.answer(tags.get(need.osm_key)) for name, need in NEED_RULES.items()}, cuisines
         ),
         address=street if _first(tags, "addr:street", "addr:place") else _first(tags, "addr:full"),
-        website=values.website([values.website(tags.get(key)) for key in ("website", "contact:website", "url")]),
         brand=_first(tags, "brand"),
         names=values.other_names({key[5:]: tags[key] for key in tags if key.startswith("name:")}, name),
+        **values.contacts(*([tags[key] for key in keys if key in tags] for keys in _CONTACT_KEYS)),
     )
 
 

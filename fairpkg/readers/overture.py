@@ -132,9 +132,9 @@ def _venue(row: Mapping[str, Any], position: Position) -> Venue:
         cuisines=cuisines,
         needs=values.needs({}, cuisines),
         address=next(filter(None, (values.optional(_get(one, "freeform")) for one in _list(row, "addresses"))), None),
-        website=values.website(_list(row, "websites")),
         brand=_name(row, "brand", "names"),
         names=values.other_names(_common_names(row, "names"), name),
+        **values.contacts(_list(row, "websites"), _list(row, "phones")),
     )
 
 

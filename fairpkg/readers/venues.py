@@ -154,10 +154,10 @@ def _listed_venue(record: Record, headers: Headers, position: Position) -> Venue
             {need: values.answer(cells[need]) for need in NEEDS if need in cells}, categories + cuisines
         ),
         address=_address(cells.get("address")),
-        website=values.website(cells.get("website")),
         brand=values.optional(cells.get("brand")) if values.answer(cells.get("brand")) is None else None,
         names=_names(fields, name),
         **_stars(cells),
+        **values.contacts(cells.get("website"), cells.get("phone"), cells.get("booking_link")),
     )
 
 

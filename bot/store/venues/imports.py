@@ -148,7 +148,7 @@ class Imports(Tables):
     def fetched_around(self, latitude: float, longitude: float, radius: float) -> list[tuple[str, float, float, int]]:
         """(id, latitude, longitude, estimated bytes) of the venues that are there only because a chat fetched them."""
         texts = "id || id || name || categories || cuisines || needs || names || records"
-        rest = " + ".join(f"ifnull(length({column}), 0)" for column in ("opening_hours", "address", "website"))
+        rest = " + ".join(f"ifnull(length({column}), 0)" for column in ("opening_hours", "address", "website", "phone"))
         sql = f"""SELECT id, latitude, longitude, length(CAST({texts} AS BLOB)) + {rest} + {_ROW_OVERHEAD}
                   FROM venues WHERE origin = 'fetched' AND {IN_BOX}"""
         return self.db.execute(sql, box(latitude, longitude, radius)).fetchall()

@@ -48,8 +48,9 @@ class Changes:
         venue = record.venue
         if venue_id is None:
             venue_id = unused(f"{record.source}:{venue.id}", self._records) if venue.id in self._records else venue.id
-        if venue.website and (link := web_link(venue.website)) != venue.website:
-            record = record._replace(venue=replace(venue, website=link))
+        links = web_link(venue.website), web_link(venue.booking_link)
+        if links != (venue.website, venue.booking_link):
+            record = record._replace(venue=replace(venue, website=links[0], booking_link=links[1]))
         records = self._records.get(venue_id, ())
         old = next(
             (r for r in records if r.source == record.source and (is_list(r.source) or r.venue.id == venue.id)), None

@@ -57,6 +57,8 @@ def _combined(venue_id: str, ranked: Sequence[Record], records: Sequence[Record]
         star_count=starred.star_count,
         address=_first("address", contacts + embedded),
         website=_first("website", contacts),
+        phone=_first("phone", venues),
+        booking_link=_first("booking_link", venues),
         brand=_first("brand", venues),
         names={language: name for venue in reversed(venues) for language, name in venue.names.items()},
     )

@@ -52,6 +52,12 @@ VENUE_FIELDS = {
     "website": """website websites web_site website_url website_uri homepage home_page web www site_web site_internet
         sitio_web pagina_web sito_web webseite internetseite kotisivu verkkosivu hemsida strona_www сайт site url
         link""",
+    "phone": """international_phone_number phone phone_number phones telephone telephone_number tel
+        formatted_phone_number national_phone_number display_phone contact_phone contact_number telefon telefonnummer
+        telefono telefonos telefone telefoon telefoonnummer numero_de_telephone puhelin puhelinnumero телефон τηλέφωνο
+        电话 電話 電話番号 전화번호 טלפון هاتف mobile""",
+    "booking_link": """booking_link booking_url booking reservation_link reservation_url reservations_url reservation
+        reservations reserve_url reserve_table_link book reservierung reserva reservas prenotazione бронирование""",
     "brand": "brand brand_name chain chain_name marke kette marque marca cadena ketju бренд сеть",
     "open": "is_open open",
     "closed": "is_closed permanently_closed closed disused",

@@ -27,6 +27,15 @@ _NAMES_WITH_COMMAS = ("Beer, Wine & Spirits", "Books, Mags, Music & Video", "Use
 _LIST_ITEM = re.compile("|".join([*(rf"\s*{name}" for name in _NAMES_WITH_COMMAS), "[^,，、]+"]))
 
 _LANGUAGE = re.compile(r"(?!old|alt|loc|int|reg|nat|ref)[a-z]{2,3}(-[A-Za-z\d]{2,8}){0,2}")
+_PHONE, _PHONE_DIGITS = re.compile(r"\(?\+? ?\(?[0-9][0-9 ()./-]{4,}[0-9]"), range(6, 16)
+_BETWEEN_PHONES = re.compile(r"[;,|\n]|(?<=\d)[ /]+(?=\+)| - (?=\d{4}-)")
+_DASHES = dict.fromkeys(map(ord, "‐‑‒–—−"), "-")
+_BOOKING_PAGE = re.compile(
+    r"[/.](bookatable|covermanager|dinnerbooking|exploretock|lafourchette|opentable|quandoo|resdiary|resmio|resy"
+    r"|sevenrooms|tablecheck|tableonline|thefork|zenchef)\.[a-z.]+/."
+    r"|\w/(book|bookings?|book-a-table|reservas?|reservations?|reservier\w+|prenota\w*)\b(?!-)",
+    re.IGNORECASE,
+)
 _CLOSED_NAME = re.compile(r"(\((permanently )?closed\)|\[closed\]| - (permanently )?closed)$", re.IGNORECASE)
 
 
@@ -124,13 +133,41 @@ def needs(answers: Mapping[str, bool | None], labels: Iterable[str]) -> dict[str
     return with_implied(known)
 
 
-def website(value: Any) -> str | None:
-    """The first http or https link in a text or a list."""
+def contacts(websites: Any, phones: Any, booking: Any = None) -> dict[str, Any]:
+    """A venue's `website`, `phone` and `booking_link`. Each argument is a text or a list, the likeliest first."""
+    links = _links(websites)
+    # A page that is named as the one for bookings, or else a website that plainly is one.
+    booking_links = _links(booking) or [link for link in links if _BOOKING_PAGE.search(link)]
+    numbers = (_phone(part) for item in _items(phones) for part in _BETWEEN_PHONES.split(item))
+    return {
+        "website": next(iter(links), None),
+        "phone": next(filter(None, numbers), None),
+        "booking_link": next(iter(booking_links), None),
+    }
+
+
+def _items(value: Any) -> list[str]:
     value = structure(value)
-    links = re.split(r"\s*[;,|\n]\s*(?=https?:|www\.)", value[:5000]) if isinstance(value, str) else value
-    if not isinstance(links, list):
+    items = value[: limits.LIST_ITEMS] if isinstance(value, list) else [value]
+    return [item[:5000] if isinstance(item, str) else text(item) for item in items if item is not None]
+
+
+def _links(value: Any) -> list[str]:
+    parts = (part for item in _items(value) for part in re.split(r"\s*[;,|\n]\s*(?=https?:|www\.)", item))
+    return list(filter(None, map(web_link, parts)))
+
+
+def _phone(written: str) -> str | None:
+    """The number without its label or remark. One that a spreadsheet has rounded, as in 3.58E+11, is none."""
+    found = _PHONE.search(_narrow(text(written)).translate(_DASHES))
+    if not found or re.search(r"\d[eE]\+?\d", written):
         return None
-    return next(filter(None, (web_link(link) for link in links if isinstance(link, str))), None)
+    # A slash sets off the area code, unless it stands between two whole numbers.
+    for number in (found[0], found[0].partition("/")[0].strip()):
+        digits = re.sub(r"\D", "", number)
+        if len(digits) in _PHONE_DIGITS and len(set(digits)) > 1:
+            return identifier(number.strip())
+    return None
 
 
 def other_names(by_language: Mapping[str, Any], name: str) -> dict[str, str]:

@@ -35,5 +35,6 @@ def _fields(waypoint: Element) -> dict[str, str | None]:
         "categories": first("amenity_subtype", "type", "Category") or (symbol if kind_of(symbol) else None),
         "address": first("address", "StreetAddress"),
         "opening_hours": first("amenity_opening_hours", "osm_tag_opening_hours"),
+        "phone": first("PhoneNumber", "osm_tag_phone", "phone"),
         "website": first("url", "osm_tag_website") if link is None else link.get("href"),
     }

@@ -47,7 +47,7 @@ def _fields(placemark: Element, layer: str) -> dict[str, str | None]:
     if types := [value.text or "" for value in placemark.findall(".//featureTypes/value")]:
         fields.setdefault("categories", ";".join(types))
     fields |= {f"name:{name.get('code')}": name.text for name in placemark.findall("ExtendedData/name/lang")}
-    own = {tag: text for tag in ("name", "address") if values.text(text := placemark.findtext(tag))}
+    own = {tag: text for tag in ("name", "address", "phoneNumber") if values.text(text := placemark.findtext(tag))}
     # People sort a map into layers such as "Bars". Any real category field outranks "tags".
     guessed = {"tags": layer} if kind_of(layer) else {}
     return own | {key: value for key, value in (guessed | fields).items() if key not in own}
