@@ -16,7 +16,7 @@ from bot.model.package import (
 )
 from bot.model.plan import ANY_PLACE, DEFAULT_RADIUS, Area, NearbySummary, Plan, Progress, Status, local_time
 from bot.model.preset import DEFAULT_PRESET, PRESETS
-from bot.model.rating import Picks, PlaceDraft, Rating, Round, Said
+from bot.model.rating import Leftover, Leftovers, Picks, PlaceDraft, Rating, Round, Said, Verb, Want
 
 __all__ = [
     "ANY_PLACE",
@@ -31,6 +31,8 @@ __all__ = [
     "Doubt",
     "DroppedPin",
     "Explanation",
+    "Leftover",
+    "Leftovers",
     "Member",
     "Message",
     "NearbySummary",
@@ -51,5 +53,7 @@ __all__ = [
     "Stop",
     "TurnedDown",
     "Urgency",
+    "Verb",
+    "Want",
     "local_time",
 ]

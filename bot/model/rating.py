@@ -1,5 +1,6 @@
 """The questions that members are asked, and their answers."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -79,3 +80,44 @@ class PlaceDraft:
     cuisine: str | None = None
     latitude: float | None = None
     longitude: float | None = None
+
+
+Verb = Literal["want", "love", "avoid"]
+
+
+@dataclass(frozen=True)
+class Want:
+    """A member's wish to try a venue, on their group's list. One that `is_gone` has closed since."""
+
+    id: int
+    member_id: int
+    venue_id: str
+    at: float
+    is_gone: bool
+
+
+@dataclass(frozen=True)
+class Leftover:
+    """A name that was not saved. It may mean one of `venue_ids`, or be a new place of one of `kinds` at `position`."""
+
+    name: str
+    venue_ids: list[str]
+    kinds: list[str]
+    position: Sequence[float] | None
+    is_far: bool
+
+    @property
+    def is_unclear(self) -> bool:
+        return bool(self.venue_ids or self.kinds)
+
+
+@dataclass(frozen=True)
+class Leftovers:
+    """What is left of one member's list. If it `is_open`, the group saw it, and anyone there may tap its buttons."""
+
+    chat_id: int
+    member_id: int
+    verb: Verb
+    is_open: bool
+    names: list[Leftover]
+    id: int = 0

@@ -31,15 +31,19 @@ def private_link(bot_name: str, payload: str) -> str:
 
 
 def place_label(venue: Venue, room: int = _WHOLE_ROW) -> str:
-    """Its name and, where that fits, one word for what it is: a restaurant's cuisine, or else its kind."""
-    name = text.tidy(text.venue_name(venue), room)
+    """Its name and, where that fits, one word for what it is."""
+    name, what = text.tidy(text.venue_name(venue), room), in_a_word(venue)
+    return f"{name} · {what}" if what and len(name) + len(what) + 3 <= room else name
+
+
+def in_a_word(venue: Venue) -> str:
+    """A restaurant's cuisine, or else its kind. It is "" if its name says so."""
     tags = [tag for tag in venue.categories if not text.is_placeholder(tag)]
     tags.sort(key=lambda tag: (tag != "pub", kind_of(tag) is None, kind_of(tag) == "club"))
     if not tags or kind_of(tags[0]) in (None, "restaurant"):
         tags = [*venue.cuisines, *(tag for tag in tags if not kind_of(tag)), *tags]
     what = next((text.category_name(tag) for tag in tags if not text.is_placeholder(tag)), "")
-    is_news = what and what.casefold() not in name.casefold()
-    return f"{name} · {what}" if is_news and len(name) + len(what) + 3 <= room else name
+    return "" if what.casefold() in text.venue_name(venue).casefold() else what
 
 
 def _rating_rows(poll: Round, position: int, venue: Venue) -> list[list[Button]]:

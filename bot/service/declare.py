@@ -24,6 +24,7 @@ class Command:
     Only those `in_menu` are in Telegram's menu and the short /help. A group's menu holds ten at most.
     Telegram hides an `ephemeral` one from the rest of the group, if it is in the menu.
     One for the private chat runs in a group too, so that it can point the way there.
+    One that `takes_lists` may have a text as long as Telegram allows.
     """
 
     run: Typed
@@ -32,6 +33,7 @@ class Command:
     chats: Chats
     in_menu: bool
     ephemeral: bool
+    takes_lists: bool
 
 
 @dataclass(frozen=True)
@@ -48,10 +50,17 @@ VIEWS: dict[str, Draw] = {}
 
 
 def command(
-    name: str, help: Text, *, order: int, chats: Chats = "groups", in_menu: bool = False, ephemeral: bool = False
+    name: str,
+    help: Text,
+    *,
+    order: int,
+    chats: Chats = "groups",
+    in_menu: bool = False,
+    ephemeral: bool = False,
+    takes_lists: bool = False,
 ) -> Callable[[Typed], Typed]:
     def declare(run: Typed) -> Typed:
-        _add(COMMANDS, name, Command(run, help, order, chats, in_menu, ephemeral))
+        _add(COMMANDS, name, Command(run, help, order, chats, in_menu, ephemeral, takes_lists))
         return run
 
     return declare

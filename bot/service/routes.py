@@ -9,6 +9,7 @@ from bot.errors import Refusal, UnknownButton
 from bot.model.callback_data import Tap
 from bot.render import pages
 from bot.render.language import Text
+from bot.render.rating import lists
 from bot.render.replies import common
 from bot.service import views
 from bot.service.context import Context
@@ -30,7 +31,7 @@ for _module in walk_packages(bot.service.__path__, "bot.service."):
 def command(context: Context, name: str, typed: str) -> Text | None:
     if name not in COMMANDS:
         raise Refusal(common.unknown_command())
-    if len(typed) > LONGEST_COMMAND:
+    if len(typed) > LONGEST_COMMAND and not COMMANDS[name].takes_lists:
         raise Refusal(common.too_long(LONGEST_COMMAND))
     if context.address.private and COMMANDS[name].chats == "groups":
         context.say(pages.for_groups(context.bot_name))
@@ -71,5 +72,7 @@ def reply(to_view: str, typed: str, *, is_location: bool, has_link: bool) -> Cal
 
 def private_talk(context: Context, typed: str) -> None:
     """A private message that is no command. `typed` is its text or its position."""
-    if not starts.take_start(context, typed):
+    if context.origin and context.origin.file_id:
+        context.say(lists.what_is_the_file_for())
+    elif not starts.take_start(context, typed):
         context.say(pages.welcome(context.bot_name))

@@ -27,6 +27,7 @@ from bot.store.tastes import Tastes
 from bot.store.upkeep import Upkeep
 from bot.store.venues import Venues
 from bot.store.venues.streets import StreetTiles
+from bot.store.wants import Wants
 
 if TYPE_CHECKING:
     from bot.store.venues.imports import Imports
@@ -62,6 +63,7 @@ class Store:
         self.members = Members(self.db)
         self.plans = Plans(self.db)
         self.tastes = Tastes(self.db)
+        self.wants = Wants(self.db)
         self.packages = Packages(self.db)
         self.feedback = Feedback(self.db)
         self.logs = Logs(self.db)

@@ -48,6 +48,14 @@ class Plans(Tables):
     def open_in(self, chat_id: int) -> list[Plan]:
         return self._where("status = 'open' AND chat_id = ?", chat_id)
 
+    def took_place(self, chat_id: int) -> list[Plan]:
+        """The outings that were on and are over, or that someone scored, newest first."""
+        scored = "EXISTS (SELECT 1 FROM feedback WHERE plan_id = plans.id AND score IS NOT NULL)"
+        was_on = "status = 'finished' AND json_extract(setup, '$.fixed_at') IS NOT NULL"
+        return self._where(
+            f"chat_id = ? AND status != 'cancelled' AND ({was_on} OR {scored}) ORDER BY id DESC", chat_id
+        )
+
     def open_with(self, member_id: int) -> list[Plan]:
         """The open plans that a member is in, newest first."""
         where = "id IN (SELECT plan_id FROM plan_members WHERE member_id = ?) AND +status = 'open' ORDER BY id DESC"

@@ -2,24 +2,23 @@
 
 from collections.abc import Sequence
 
-from bot.model import Area, Button, Member, Message, PlaceDraft, Round
+from bot.model import Area, Button, Member, Message, PlaceDraft, Round, Verb
 from bot.model.callback_data import encode, key
 from bot.render import text
 from bot.render.language import Text, _, lazy, ngettext, pgettext
 from bot.render.polls import place_label
 from bot.render.text import escape
-from fairpkg import geo
 from fairpkg.venue import Venue
 
 
 @lazy
 def love_help() -> str:
-    return _("Name a place you love")
+    return _("Name places you love")
 
 
 @lazy
 def avoid_help() -> str:
-    return _("Name a place you'd rather skip")
+    return _("Name places you'd rather skip")
 
 
 @lazy
@@ -27,40 +26,27 @@ def add_help() -> str:
     return _("Add a place that I don't know")
 
 
-def ask_name(asker: Member, command: str) -> Message:
-    """For /love or /avoid. The mention opens a reply for the asker alone."""
-    if command == "love":
-        question = _("Which place do you love, {name}? Reply with its name or a map link.")
-    else:
-        question = _("Which place would you rather skip, {name}? Reply with its name or a map link.")
-    return Message(question.format(name=_mention(asker)), asks_for=command)
+def ask_name(asker: Member, verb: Verb) -> Message:
+    """The mention opens a reply for the asker alone."""
+    question = {
+        "want": _("Which places would you like to try, {name}?"),
+        "love": _("Which places do you love, {name}?"),
+        "avoid": _("Which places would you rather skip, {name}?"),
+    }[verb].format(name=_mention(asker))
+    how = _("Reply with one name or many, with map links, or with a file from your map app.")
+    return Message(text.sentences(question, how), asks_for=verb)
 
 
-def not_found(name: str, area: Area, command: str) -> Message:
+def not_found(name: str, area: Area, verb: Verb, *, has_position: bool) -> Message:
     if name:
         miss = _("I can't find “{name}” near {place}.").format(name=text.tidy(name), place=text.tidy(area.name))
     else:
-        miss = _("I know no place at that spot.")
-    if command == "love":
+        miss = _("I know no place at that spot.") if has_position else _("That link doesn't say which place it is.")
+    if name and verb != "avoid":
         advice = _("Reply with another spelling, or send /add if it's missing.")
     else:
         advice = _("Reply with its name to try again.")
-    return Message(escape(text.sentences(miss, advice)), asks_for=command)
-
-
-def which_one(matches: Round, venues: Sequence[Venue], area: Area, stars: int) -> Message:
-    """Places of one name are told apart by their street, or else by their distance."""
-    labels = [place_label(venue).casefold() for venue in venues]
-
-    def label(venue: Venue) -> str:
-        if labels.count(place_label(venue).casefold()) == 1:
-            return place_label(venue)
-        name = text.tidy(text.venue_name(venue), 16)
-        away = text.distance(float(geo.metres(*area.position, venue.latitude, venue.longitude)))
-        return f"{name} · {text.tidy(venue.address or away, 35 - len(name))}"
-
-    rows = [[Button(label(venue), encode("answer", matches.id, n, stars))] for n, venue in enumerate(venues)]
-    return Message(_("Which one do you love?") if stars > 3 else _("Which one would you rather skip?"), rows)
+    return Message(escape(text.sentences(miss, advice)), asks_for=verb)
 
 
 @lazy

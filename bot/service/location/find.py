@@ -99,11 +99,11 @@ def geocode(job: JobContext, typed: str, starting: bool = False) -> Commit:
 
 def is_place(job: JobContext, name: str) -> bool:
     """Whether it is exactly a city's name, or that of a venue near the chat."""
-    return names_a_place(job, name, _present_area(job))
+    return names_a_place(job, name, present_area(job, job.queued.address.chat_id))
 
 
 def _locate(job: JobContext, typed: str, starting: bool, geocoder: Geocoder) -> Commit:
-    here = _present_area(job)
+    here = present_area(job, job.queued.address.chat_id)
     if not typed:
         return _stay(job, here, starting, None)
     try:
@@ -137,9 +137,9 @@ def _stay(job: JobContext, here: Area | None, starting: bool, question: Message 
     return commit
 
 
-def _present_area(job: JobContext) -> Area | None:
+def present_area(job: JobContext, chat_id: int) -> Area | None:
     """None for a chat that has not said where it is, unless the bot has a city for it to start in."""
-    store, settings, chat_id = job.store, job.settings, job.queued.address.chat_id
+    store, settings = job.store, job.settings
     plan = job.plan if job.queued.plan_id else None
     has_city = settings.prefers_embedded_city or not settings.fetches_venues or store.venues.has_imported_city()
     if has_city or (plan and plan.nearby.venues):

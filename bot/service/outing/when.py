@@ -21,7 +21,7 @@ _YEAR = 366 * 86400
 _FIVE_MINUTES = 300
 
 
-@command("when", replies.when_help(), order=70, in_menu=True)
+@command("when", replies.when_help(), order=70)
 def when(context: Context, typed: str) -> None:
     plan = context.open_plan()
     require_not_fixed(plan)

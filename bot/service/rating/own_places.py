@@ -25,17 +25,16 @@ from bot.service.rating.sender import (
 from bot.service.recommend.go import make_package
 from bot.store import Store
 from bot.venues import Strength, find_venues, parse_new_place
+from bot.venues.search import SAME_DOOR, SAME_PLACE
 from fairpkg import Catalog, InvalidInput, Venue, geo
 from fairpkg.kinds import KINDS
 
 # The scope of a round that holds named places: who may tap its buttons.
 FOR_THE_GROUP, FOR_THE_SENDER = "group", "sender"
-MOST_OWN_PLACES = 100
-# Two maps can put one place this far apart, in metres. A name that is only alike must be closer.
-_SAME_PLACE, _SAME_DOOR = 250, 40
+MOST_OWN_PLACES = 500
 
 
-@command("add", replies.add_help(), order=28, chats="both", in_menu=True)
+@command("add", replies.add_help(), order=28, chats="both")
 def add(context: Context, typed: str) -> None:
     has_plan = context.address.private or context.store.plans.open_at(context.address)
     plan = senders_plan(context) if has_plan else None
@@ -148,9 +147,9 @@ def _known_already(store: Store, chat_id: int, plan: Plan | None, draft: PlaceDr
         exact = [match.venue for match in find_venues(draft.name, venues) if match.strength == Strength.EXACT]
         return exact[0] if len(exact) == 1 else None
     position = draft.latitude, draft.longitude
-    for match in find_venues(draft.name, store.venues.around(*position, _SAME_PLACE, chat_id=chat_id), position):
+    for match in find_venues(draft.name, store.venues.around(*position, SAME_PLACE, chat_id=chat_id), position):
         away = geo.metres(*position, match.venue.latitude, match.venue.longitude)
-        if match.strength == Strength.EXACT or away <= _SAME_DOOR:
+        if match.strength == Strength.EXACT or away <= SAME_DOOR:
             return match.venue
     return None
 

@@ -101,5 +101,6 @@ def next_poll(job: JobContext) -> Commit:
 
 def _misses_own_place(job: JobContext, polls: list[Round]) -> bool:
     asked = {venue_id for poll in polls for venue_id in poll.venue_ids}
-    has_own = job.store.venues.own(job.plan.address.chat_id)
+    chat_id = job.plan.address.chat_id
+    has_own = job.store.venues.own(chat_id) or job.store.wants.of(chat_id)
     return bool(has_own) and not asked.issuperset(own_unanswered(gather_inputs(job), None))

@@ -35,13 +35,14 @@ def with_member(inputs: PlanInputs, store: Store, member_id: int) -> PlanInputs:
 def choose_questions(inputs: PlanInputs, count: int, asked: list[str], member_id: int | None = None) -> list[str]:
     """The ids of the next venues, for the group or for one member. The chat's own places take up to half."""
     own = [venue_id for venue_id in own_unanswered(inputs, member_id) if venue_id not in asked][: count // 2]
+    wanted = inputs.answers.wanted.get(rater(member_id), []) if member_id else []
     try:
         return own + inputs.planner.questions(
             inputs.answers.stars,
             inputs.request(),
             count - len(own),
             wishes=inputs.wishes,
-            asked=[venue_id for venue_id in (*asked, *own) if venue_id in inputs.catalog],
+            asked=[venue_id for venue_id in (*asked, *own, *wanted) if venue_id in inputs.catalog],
             member=None if member_id is None else rater(member_id),
         )
     except (InvalidInput, NoPackage):
@@ -68,9 +69,10 @@ def moods_to_offer(inputs: PlanInputs) -> list[str]:
 
 
 def own_unanswered(inputs: PlanInputs, member_id: int | None) -> list[str]:
-    """The chat's own candidates, newest first, that this member has yet to see, or without one that anybody has."""
-    answers = inputs.answers
+    """The candidates that the chat added or listed, newest first, that this member or else anybody has yet to see."""
+    answers, candidates = inputs.answers, [venue.id for venue in inputs.candidates.venues]
     names = list(answers.stars) if member_id is None else [rater(member_id)]
-    seen = [{*answers.stars[name], *answers.skipped.get(name, ())} for name in names]
-    own = (venue.id for venue in reversed(inputs.candidates.venues) if is_own_id(venue.id))
-    return [venue_id for venue_id in own if not all(venue_id in ids for ids in seen)]
+    seen = [{*answers.stars[name], *answers.skipped.get(name, ()), *answers.wanted.get(name, ())} for name in names]
+    allowed = set(candidates)
+    own = dict.fromkeys([*answers.listed, *filter(is_own_id, reversed(candidates))])
+    return [venue_id for venue_id in own if venue_id in allowed and not all(venue_id in ids for ids in seen)]

@@ -88,7 +88,11 @@ def for_sender(work: Work[P]) -> Work[P]:
                 address = Address(context.store.chats.current_id(origin.chat_id), origin.thread_id)
                 context = replace(context, address=address, member=member, origin=origin)
                 with languages.speaking_here(context):
-                    commit(context)
+                    try:
+                        with context.store.atomic():
+                            commit(context)
+                    except Refusal as refusal:
+                        context.say(refusal.text)
 
         return as_sender
 

@@ -13,6 +13,7 @@ from bot.service.jobs import JobContext
 from bot.service.location.nearby import Nearby
 from bot.service.outing.attendance import attending
 from bot.service.planner_cache import rater
+from bot.service.rating.wanted import to_try
 from bot.service.recommend.candidates import Candidates, select_candidates
 from bot.service.recommend.needs import WHEELCHAIR, Needs
 from bot.service.recommend.rules import Rules
@@ -32,7 +33,8 @@ class Answers:
     """What the members have told us, by their name in the planner.
 
     `quotable` are the venues whose rating the group may be told of, and `confirmed` those with a thumbs-up.
-    `has_spoken` are the members who have said more than no to a stop.
+    `has_spoken` are the members who have said more than no to a stop. `wanted` are their places on the group's list,
+    and `listed` all of that list, newest first.
     """
 
     stars: dict[str, dict[str, float]]
@@ -41,6 +43,8 @@ class Answers:
     quotable: dict[str, set[str]] = field(default_factory=lambda: defaultdict(set))
     confirmed: dict[str, set[str]] = field(default_factory=lambda: defaultdict(set))
     has_spoken: set[str] = field(default_factory=set)
+    wanted: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
+    listed: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -67,7 +71,7 @@ class PlanInputs:
 
     @cached_property
     def candidates(self) -> Candidates:
-        rated = set().union(*self.answers.stars.values())
+        rated = set().union(*self.answers.stars.values(), self.answers.listed)
         return select_candidates(self.plan, self.nearby, self.rules, len(self.member_ids), rated)
 
     @cached_property
@@ -82,7 +86,9 @@ class PlanInputs:
     def wishes(self) -> Wishes:
         weights = {venue.id: self.rules.preference(venue, self.plan) for venue in self.candidates.venues}
         preferred = {venue_id: weight for venue_id, weight in weights.items() if weight}
-        return Wishes(self.answers.moods, self.answers.skipped, preferred, self.priority, self.plan.somewhere_new)
+        preferred |= dict.fromkeys(self.answers.listed, 1.0)  # Even if whoever wants it is not coming.
+        moods, skipped, wanted = self.answers.moods, self.answers.skipped, self.answers.wanted
+        return Wishes(moods, skipped, preferred, self.priority, self.plan.somewhere_new, wanted=wanted)
 
     def objections(self, venue_ids: Collection[str]) -> Mapping[str, str]:
         """Those of some venues that are "ruled-out" by a 1, or else "disliked"."""
@@ -176,6 +182,17 @@ def _read_answers(
     for member_id, venue_id in store.tastes.left_out_in_polls(plan.id):
         if member_id in member_ids and venue_id in catalog:
             answers.skipped[rater(member_id)].append(venue_id)
+    for want in to_try(store, plan.address.chat_id):
+        if want.venue_id not in catalog:
+            continue
+        answers.listed.append(want.venue_id)
+        if (own := answers.stars.get(rater(want.member_id))) is not None:
+            answers.wanted[rater(want.member_id)].append(want.venue_id)
+            if (
+                own.get(want.venue_id, LIKED) < LIKED
+                and store.tastes.answered_at(want.member_id, want.venue_id) < want.at
+            ):
+                del own[want.venue_id]  # They have changed their mind.
     verdicts = store.tastes.verdicts(plan.id)
     refused = [(past.member_id, venue_id) for past in turned_down for venue_id in past.stops - past.rated_since]
     refused += [(member_id, venue_id) for member_id, venue_id, verdict in verdicts if verdict == "rejected"]
@@ -189,5 +206,5 @@ def _read_answers(
                 answers.stars[name][venue_id] = _FAVOURITE
                 answers.quotable[name].discard(venue_id)
     answers.moods.update((rater(member_id), moods) for member_id, moods in store.plans.moods(plan.id).items() if moods)
-    answers.has_spoken.update(answers.moods, answers.confirmed)
+    answers.has_spoken.update(answers.moods, answers.confirmed, answers.wanted)
     return answers

@@ -63,6 +63,10 @@ class Venues(Tables):
         by_id = {venue.id: venue for venue in self._where(f"id {AMONG}", id_list(venue_ids))}
         return [by_id[venue_id] for venue_id in venue_ids]
 
+    def current(self, venue_ids: Sequence[str]) -> list[Venue]:
+        """Those of these venues that are still there, in no order."""
+        return self._where(f"id {AMONG} AND NOT retired", id_list(venue_ids))
+
     def name(self, venue_id: str) -> str:
         return self.value("SELECT name FROM venues WHERE id = ?", venue_id)
 

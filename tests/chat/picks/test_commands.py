@@ -38,7 +38,7 @@ async def test_a_place_is_named_with_slips_in_any_language_or_by_link(world, fri
 async def test_the_group_sees_an_avoid_or_a_need_only_if_it_was_typed_in_the_open(world, friends):
     ann, bo, cy = friends.people
     assert "halal" in (await say(friends, cy, "/needs halal")).text
-    assert "No plan" in (await say(friends, cy, "/avoid Kaisla")).text
+    assert "🚫 Kaisla" in (await say(friends, cy, "/avoid Kaisla")).text
     await friends.send("/plan")
     again = await say(friends, bo, "/needs carrots")
     assert "For example" in again.text

@@ -71,7 +71,7 @@ async def test_a_favourite_is_named_unseen_even_if_taps_lack_their_chat(world, f
     await friends.send("/plan")
     bo = friends.bo
     await friends.tap(bo, await open_page(friends, bo), "Name a favourite")
-    question = friends.chat.find("Which place do you love", only_for=bo)
+    question = friends.chat.find("Which places do you love", only_for=bo)
     assert question.prompt["force_reply"]
     miss = await say(friends, bo, "Zzyzx", reply_to=question)
     assert "can't find “Zzyzx”" in miss.text
