@@ -1,7 +1,7 @@
 """The records that the store, the service and the renderer pass to each other. Times are Unix seconds."""
 
 from bot.model.chat import Address, Member, Origin, Preferences, QueuedJob
-from bot.model.message import Button, Message, Urgency
+from bot.model.message import Button, Delivery, Message, Urgency
 from bot.model.package import (
     OWN_METHOD,
     Comparison,
@@ -28,6 +28,7 @@ __all__ = [
     "Area",
     "Button",
     "Comparison",
+    "Delivery",
     "Doubt",
     "DroppedPin",
     "Explanation",

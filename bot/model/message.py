@@ -1,7 +1,9 @@
 """A message as data, with nothing of Telegram's library in it."""
 
+import hashlib
 from dataclasses import dataclass, field
 from enum import IntEnum
+from functools import cached_property
 
 from fairpkg.venue import Venue
 
@@ -12,6 +14,15 @@ class Urgency(IntEnum):
     LATER = 1  # nobody is looking for it, as with a headcount
     MARK = 2  # it shows a tap that a toast has confirmed already, as with a heart or a vote
     AWAITED = 3  # somebody can't go on without it, as with a page, a menu or the plan; so is every new message
+
+
+@dataclass(frozen=True)
+class Delivery:
+    """A message or an edit, as the flood limits see it. An ephemeral one is `only_for` a member."""
+
+    chat_id: int
+    urgency: Urgency
+    only_for: int | None = None
 
 
 @dataclass(frozen=True)
@@ -58,3 +69,8 @@ class Message:
     @property
     def is_plain(self) -> bool:
         return self == Message(self.text)
+
+    @cached_property
+    def digest(self) -> str:
+        """Tells whether an edit would change anything, without keeping the words."""
+        return hashlib.blake2b(repr(self).encode(errors="replace"), digest_size=8).hexdigest()

@@ -17,6 +17,7 @@ import fairpkg
 from bot.errors import SetupError
 from bot.model import Address
 from bot.runtime.chat_workers import ChatWorkers
+from bot.runtime.ephemeral_worker import EphemeralWorker
 from bot.runtime.inbox_worker import InboxWorker
 from bot.runtime.job_worker import JobWorker
 from bot.runtime.lock import only_bot_on
@@ -29,13 +30,13 @@ from bot.settings import Settings
 from bot.store import Store
 from bot.store.base import Signals
 from bot.telegram.client import TelegramClient
-from bot.telegram.ephemeral import EphemeralSender
 from bot.telegram.flood_limit import FloodLimiter, Limits
 from bot.telegram.handlers import Handlers
 from bot.telegram.http import AiohttpRequest
 from bot.telegram.menu import ALL_CHATS, Menus
 from bot.telegram.polling import TOKEN_REJECTED, poll
 from bot.telegram.retrying import patiently
+from bot.telegram.server import Server
 from bot.telegram.user_limit import UserLimiter
 from bot.telegram.webhook import delivery_trouble, webhook
 from bot.venues.embedded import add_embedded_city
@@ -73,13 +74,15 @@ class Runtime:
     def __init__(self, application: Application, transactions: Transactions, limits: Limits) -> None:
         self._bot, self._transactions, self.planners = application.bot, transactions, PlannerCache()
         self._scheduler = AsyncIOScheduler(timezone=UTC, job_defaults={"misfire_grace_time": None, "max_instances": 8})
-        self._flood, self._user_limit = FloodLimiter(limits), UserLimiter()
+        server = Server(self._bot, transactions)
+        self._flood, self._user_limit = FloodLimiter(limits, server), UserLimiter()
         self._client = TelegramClient(self._bot)
-        self._ephemeral = EphemeralSender(self._bot, transactions, self._client, self._flood)
-        self._ephemeral_workers = ChatWorkers(self._ephemeral.step)
-        handlers = Handlers(application, transactions, self._client, self._user_limit, self._ephemeral)
+        self._ephemeral = EphemeralWorker(transactions, self._client, self._flood, server)
+        handlers = Handlers(
+            application, transactions, self._client, self._user_limit, self._flood, self._ephemeral.holds
+        )
         self._inbox = InboxWorker(transactions, handlers, self._bot.id)
-        self._jobs = JobWorker(transactions, self.planners, self._scheduler, self._backlog, self._client)
+        self._jobs = JobWorker(transactions, self.planners, self._scheduler, self._inbox.workers.count, self._client)
         self._outbox = OutboxWorker(transactions, self._client, self._flood)
         self._menus = Menus(self._bot, transactions)
         self._menu_worker = ChatWorkers(self._menus.step)
@@ -87,7 +90,7 @@ class Runtime:
             self._inbox.workers,
             self._jobs.workers,
             self._outbox.workers,
-            self._ephemeral_workers,
+            self._ephemeral.workers,
             self._menu_worker,
         )
         self._heard_at = time.time()
@@ -140,7 +143,7 @@ class Runtime:
         self._jobs.wake_due()
         self._inbox.workers.wake(store.inbox.waiting_chats())
         self._outbox.workers.wake(store.outbox.waiting_chats())
-        self._ephemeral_workers.wake(store.ephemerals.waiting_members())
+        self._ephemeral.workers.wake(store.ephemerals.waiting_members())
         self._menu_worker.wake([ALL_CHATS])
         async with AsyncExitStack() as stack:
             try:
@@ -174,11 +177,8 @@ class Runtime:
         for pool in (self._outbox.pictures, *self._jobs.pools.values()):
             pool.close(patience=1)
 
-    def _backlog(self) -> int:
-        return self._inbox.workers.count() + self._ephemeral.taps_waiting()
-
     def _on_commit(self, signals: Signals) -> None:
-        self._ephemeral_workers.wake(signals.ephemerals)
+        self._ephemeral.workers.wake(signals.ephemerals)
         self._jobs.workers.wake(signals.jobs)
         self._outbox.workers.wake(signals.outbox)
         self._menu_worker.wake(signals.erased_menus)
@@ -213,7 +213,6 @@ class Runtime:
         # Also a safety net for the alarm, should the clock be set forward.
         self._jobs.wake_due()
         self._flood.forget_idle()
-        self._ephemeral.forget_idle()
         self._user_limit.forget_idle()
         with suppress(TimeoutError, TelegramError, asyncio.CancelledError):
             async with asyncio.timeout(_UPKEEP_SECONDS - 1):

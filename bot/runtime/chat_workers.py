@@ -14,6 +14,8 @@ log = logging.getLogger(__name__)
 # Does one piece of a chat's work. Returns the seconds until the next, or None if there is none.
 Step = Callable[[int], Awaitable[float | None]]
 
+# For a step that will be woken when it can go on.
+UNTIL_WOKEN = 60.0
 _REST_AFTER_ERROR = 5.0
 
 

@@ -32,7 +32,7 @@ _BURST, _LONGEST_YIELD = 8, 10.0
 
 
 class JobWorker:
-    """`backlog` counts the chats whose updates wait to be handled, and the taps that wait for a page."""
+    """`backlog` counts the chats whose updates wait to be handled."""
 
     def __init__(
         self,

@@ -1,6 +1,5 @@
 """Delivers the outbox. An item leaves it only once Telegram has taken it, or never will."""
 
-import hashlib
 import logging
 import time
 from collections.abc import Callable
@@ -11,7 +10,7 @@ from telegram.error import BadRequest, ChatMigrated, Forbidden, RetryAfter, Tele
 
 from bot.model import Address, Message, Urgency
 from bot.render import text
-from bot.runtime.chat_workers import ChatWorkers, in_chats_language
+from bot.runtime.chat_workers import UNTIL_WOKEN, ChatWorkers, in_chats_language
 from bot.runtime.pool import ThreadPool
 from bot.service import views
 from bot.service.account import chats, undelivered
@@ -51,11 +50,12 @@ class OutboxWorker:
         items = self._outbox.waiting(chat_id)
         if not items:
             return None
-        item = min(items, key=self._redraw_wait) if items[0].redraw else items[0]
-        if wait := max(self._flood.wait(chat_id, redraw=item.urgency < Urgency.AWAITED), self._redraw_wait(item)):
+        item = min(items, key=self._wait) if items[0].redraw else items[0]
+        if wait := self._wait(item):
             return wait
-        alike = [other for other in items if other is not item and other.redraw and other.view == item.view]
-        batch = self._batch(items) if item.message else [item, *alike] if item.redraw else [item]
+        if not self._flood.is_turn((self.workers.wake, chat_id), item.delivery):
+            return UNTIL_WOKEN
+        batch = self._batch(item, items)
         try:
             await self._deliver_somehow(batch)
         except TelegramError as error:
@@ -67,21 +67,24 @@ class OutboxWorker:
             await self._give_up(batch)
         return 0
 
-    def _redraw_wait(self, item: OutboxItem) -> float:
-        if (
-            item.urgency > Urgency.LATER
-            or item.address.private
-            or not (post := self._outbox.last_post(item.view or ""))
-        ):
-            return 0.0
-        gap = self._flood.limits.seconds_between_redraws
-        due = max(post.redrawn_at + gap, self._unchanged_at.get(item.view, 0) + _BETWEEN_CHECKS)
-        return min(gap, max(0.0, due - time.time()))
+    def _wait(self, item: OutboxItem) -> float:
+        """What is not awaited also keeps a pause, in which further changes merge with it."""
+        wait, limits = self._flood.wait(item.delivery), self._flood.limits
+        if item.urgency is Urgency.AWAITED or not (post := self._outbox.last_post(item.view or "")):
+            return wait
+        if item.urgency is Urgency.MARK:
+            pause, due = limits.seconds_before_mark, item.queued_at + limits.seconds_before_mark
+        else:
+            pause = 0.0 if item.address.private else limits.seconds_between_redraws
+            due = max(post.redrawn_at + pause, self._unchanged_at.get(item.view, 0) + _BETWEEN_CHECKS)
+        return max(wait, min(pause, due - time.time()))
 
-    def _batch(self, items: list[OutboxItem]) -> list[OutboxItem]:
-        """The items to send as one message: in a chat that has spent half its budget, all plain replies in a row."""
-        first, room = items[0], text.MESSAGE_LIMIT
-        if 2 * self._flood.spent(first.address.chat_id) < self._flood.limits.group_messages:
+    def _batch(self, first: OutboxItem, items: list[OutboxItem]) -> list[OutboxItem]:
+        """The items that one call delivers: all redraws of a view, or in a busy chat all plain replies in a row."""
+        room = text.MESSAGE_LIMIT
+        if first.redraw:
+            return [item for item in items if item.redraw and item.view == first.view]
+        if not self._flood.is_busy(first.address.chat_id):
             return [first]
 
         def fits(item: OutboxItem) -> bool:
@@ -123,7 +126,7 @@ class OutboxWorker:
         picture = (
             await self.pictures.run(lambda store: map_picture(store, settings, message)) if message.map_of else None
         )
-        async with self._flood.sending(chat_id):
+        async with self._flood.sending(item.delivery):
             address, sent = Address(chat_id) if in_general else item.address, simplified(message) if simply else message
             message_id = await self._client.transmit(address, sent, picture, post.message_id if post else None)
         self._flood.succeeded(chat_id)
@@ -132,7 +135,7 @@ class OutboxWorker:
             # A new message whose item is gone was withdrawn on its way, with its chat or its reader's data.
             wanted = sum(map(self._outbox.remove, batch))
             if item.view and item.redraw:
-                self._outbox.record_redraw(item.view, _digest(message), time.time())
+                views.redrawn(self._transactions.context(item.address), item.view, _digest(message), item.urgency)
             elif item.view and wanted:
                 views.posted(self._transactions.context(item.address), item.view, message_id, _digest(message))
             elif message.asks_for and wanted:
@@ -163,7 +166,7 @@ class OutboxWorker:
     async def _handle(self, error: TelegramError, batch: list[OutboxItem]) -> None:
         item, chat_id = batch[0], batch[0].address.chat_id
         if isinstance(error, RetryAfter):
-            self._flood.hold(chat_id, seconds_asked(error))
+            await self._flood.refused(item.delivery, seconds_asked(error))
         elif isinstance(error, ChatMigrated):
             await self._transactions.write(
                 lambda: chats.upgraded(self._transactions.context(item.address), chat_id, error.new_chat_id)
@@ -217,5 +220,4 @@ class OutboxWorker:
 
 
 def _digest(message: Message) -> str:
-    digest = hashlib.blake2b(repr(message).encode(errors="replace"), digest_size=8).hexdigest()
-    return _PIN + digest if message.pin else digest
+    return _PIN + message.digest if message.pin else message.digest

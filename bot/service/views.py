@@ -1,6 +1,7 @@
 """Drawing a view as it goes out, and noting where it went. A view's name is its kind and its ids: "card:12"."""
 
-from bot.model import Message
+from bot.model import Message, Urgency
+from bot.service.card.pages import keep_open
 from bot.service.context import Context
 from bot.service.declare import VIEWS
 
@@ -21,6 +22,12 @@ def posted(context: Context, view: str, message_id: int, digest: str) -> None:
     outbox.record_post(view, chat_id, message_id, digest, context.now)
     # Whatever asked for this view again while it was on its way was merged into it.
     outbox.redraw(context.address, view)
+
+
+def redrawn(context: Context, view: str, digest: str, urgency: Urgency) -> None:
+    context.store.outbox.record_redraw(view, digest, context.now)
+    if view.startswith("card:") and urgency is Urgency.AWAITED:
+        keep_open(context, context.stored_plan(int(view.split(":")[1])))
 
 
 def deleted(context: Context, view: str) -> None:

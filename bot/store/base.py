@@ -8,6 +8,8 @@ from typing import Any
 
 from sqlite_utils import Database
 
+from bot.model import Delivery
+
 
 @dataclass
 class Signals:
@@ -20,12 +22,15 @@ class Signals:
     timers: bool = False
     menus: bool = False
     erased_menus: set[int] = field(default_factory=set)
+    # The redraws that somebody is looking for.
+    watched: set[Delivery] = field(default_factory=set)
 
     def clear(self) -> None:
         self.outbox.clear()
         self.ephemerals.clear()
         self.jobs.clear()
         self.erased_menus.clear()
+        self.watched.clear()
         self.timers = self.menus = False
 
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 from sqlite_utils import Database
 
-from bot.model import Address, Button, Message, Urgency
+from bot.model import Address, Button, Delivery, Message, Urgency
 from bot.store.base import Signals, Tables, dump
 
 
@@ -33,6 +33,10 @@ class OutboxItem:
     urgency: Urgency
     queued_at: float
 
+    @property
+    def delivery(self) -> Delivery:
+        return Delivery(self.address.chat_id, self.urgency)
+
 
 class Outbox(Tables):
     def __init__(self, db: Database, signals: Signals) -> None:
@@ -50,6 +54,11 @@ class Outbox(Tables):
     def redraw(self, address: Address, view: str, urgency: Urgency = Urgency.LATER) -> None:
         """Takes the place of a queued redraw under a new id, so one that is on its way cannot swallow it."""
         self._queue(address, None, view, urgency, redraw=True)
+        if urgency > Urgency.LATER and not address.private:
+            self._signals.watched.add(Delivery(address.chat_id, urgency))
+
+    def is_awaited(self, view: str) -> bool:
+        return bool(self.value("SELECT 1 FROM outbox WHERE view = ? AND urgency = ? AND redraw", view, Urgency.AWAITED))
 
     def is_queued(self, address: Address, view: str) -> bool:
         sql = "SELECT 1 FROM outbox WHERE chat_id = ? AND view = ? AND NOT redraw"

@@ -45,6 +45,13 @@ class Upkeep(Tables):
             return "The bot is running, but can't reach Telegram or write to its database. See its log."
         return self.value("SELECT value FROM meta WHERE key = 'trouble'") or None
 
+    def hold_until(self, finding: str, until: float) -> None:
+        """Keeps something that was found out about the Bot API server."""
+        self.change("INSERT OR REPLACE INTO meta VALUES (?, ?)", finding, until)
+
+    def holds_until(self, finding: str) -> float:
+        return self.value("SELECT value FROM meta WHERE key = ?", finding) or 0.0
+
     def copy_to(self, target: Path) -> None:
         """A consistent, checked snapshot in one file, while others go on writing."""
         with closing(sqlite3.connect(target)) as copy:

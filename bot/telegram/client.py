@@ -11,7 +11,7 @@ from telegram import Bot, ForceReply, InlineKeyboardButton, InlineKeyboardMarkup
 from telegram.constants import ParseMode
 from telegram.error import BadRequest, RetryAfter, TelegramError
 
-from bot.model import Address, Message
+from bot.model import Address, Message, Origin
 from bot.render import text
 
 log = logging.getLogger(__name__)
@@ -20,6 +20,7 @@ _TOAST_LIMIT = 200
 _SECONDS_TO_DOWNLOAD = 45
 _TOASTS_AT_ONCE, _TRIES_FOR_A_TOAST = 64, 2
 _NO_PREVIEW = LinkPreviewOptions(is_disabled=True)
+_TEXT: dict[str, Any] = {"parse_mode": ParseMode.HTML, "link_preview_options": _NO_PREVIEW}
 
 
 class TelegramClient:
@@ -75,6 +76,43 @@ class TelegramClient:
             log.warning("A file could not be downloaded (%s).", type(error).__name__)
             return None
 
+    async def send_ephemeral(self, origin: Origin, message: Message) -> int | None:
+        """Returns its id, or None from an old server. That has posted it to everyone, so it is deleted again."""
+        receiver: dict[str, Any] = {"receiver_user_id": origin.member_id}
+        fields = {"ephemeral_message_parameters": receiver}
+        if origin.tap_id:
+            receiver["callback_query_id"] = origin.tap_id
+        else:
+            fields["reply_parameters"] = {"ephemeral_message_id": origin.ephemeral_id}
+        sent = await self._bot.send_message(
+            origin.chat_id,
+            message.text,
+            reply_markup=_keyboard(message) or (ForceReply() if message.asks_for else None),
+            message_thread_id=origin.thread_id or None,
+            disable_notification=True,
+            api_kwargs=fields,
+            **_TEXT,
+        )
+        if not (ephemeral_id := sent.api_kwargs.get("ephemeral_message_id")):
+            with suppress(TelegramError):
+                await sent.delete()
+        return ephemeral_id
+
+    async def edit_ephemeral(self, origin: Origin, ephemeral_id: int, message: Message) -> None:
+        content = {"text": message.text, "reply_markup": _keyboard(message), **_TEXT}
+        fields = _naming(origin, ephemeral_id) | {name: value for name, value in content.items() if value}
+        try:
+            await self._bot.do_api_request("editEphemeralMessageText", fields)
+        except BadRequest as error:
+            if "not modified" not in error.message.lower():
+                raise
+
+    async def delete_ephemeral(self, origin: Origin, ephemeral_id: int) -> None:
+        await self._bot.do_api_request("deleteEphemeralMessage", _naming(origin, ephemeral_id))
+
+    async def people_in(self, chat_id: int) -> int:
+        return await self._bot.get_chat_member_count(chat_id) - 1
+
     async def _answer(self, query_id: str, words: str | None, alert: bool, url: str | None) -> None:
         async with self._toast_slots:
             for _ in range(_TRIES_FOR_A_TOAST):
@@ -96,9 +134,13 @@ def seconds_asked(error: TelegramError) -> float:
 
 
 def _markup(message: Message) -> InlineKeyboardMarkup | ForceReply | None:
-    return ForceReply(selective=True) if message.asks_for and not message.keyboard else inline_keyboard(message)
+    return ForceReply(selective=True) if message.asks_for and not message.keyboard else _keyboard(message)
 
 
-def inline_keyboard(message: Message) -> InlineKeyboardMarkup | None:
+def _naming(origin: Origin, ephemeral_id: int) -> dict[str, Any]:
+    return {"chat_id": origin.chat_id, "receiver_user_id": origin.member_id, "ephemeral_message_id": ephemeral_id}
+
+
+def _keyboard(message: Message) -> InlineKeyboardMarkup | None:
     rows = [[InlineKeyboardButton(b.label, url=b.url, callback_data=b.data) for b in row] for row in message.keyboard]
     return InlineKeyboardMarkup(rows) if rows else None

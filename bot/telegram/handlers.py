@@ -24,13 +24,16 @@ from bot.service.context import Context, RankUnknown, existing
 from bot.service.transactions import Transactions
 from bot.telegram import user_limit
 from bot.telegram.client import TelegramClient
-from bot.telegram.ephemeral import EphemeralSender
+from bot.telegram.flood_limit import FloodLimiter
 from bot.telegram.origin import ephemeral_id, origin_of
 
 log = logging.getLogger(__name__)
 
 Action = Callable[[Context], Text | None]
 Callback = ContextTypes.DEFAULT_TYPE
+
+# A toast says so if its tap will take more seconds than this to show.
+_NOTICED = 2.0
 
 _FILE = filters.Document.ALL
 _FILE_WITH_COMMAND = _FILE & filters.CaptionRegex(r"^/\w") & filters.CaptionEntity(MessageEntity.BOT_COMMAND)
@@ -54,9 +57,10 @@ class Handlers:
         transactions: Transactions,
         client: TelegramClient,
         limit: user_limit.UserLimiter,
-        ephemeral: EphemeralSender,
+        flood: FloodLimiter,
+        holds_answer: Callable[[int, str, str | None], bool],
     ) -> None:
-        self._ephemeral = ephemeral
+        self._flood, self._holds_answer = flood, holds_answer
         self._application, self._transactions, self._client, self._user_limit = application, transactions, client, limit
         new = filters.UpdateType.MESSAGE
         application.add_handlers(
@@ -194,15 +198,17 @@ class Handlers:
                 said = action(context)
                 if said and not update.callback_query:
                     context.say(said)
-            if (said or is_muted) and update.callback_query:
+            delay = max(map(self._flood.wait, store.signals.watched), default=0.0)
+            if (said or is_muted or delay > _NOTICED) and update.callback_query:
                 with languages.speaking_to(context, update.callback_query.from_user.id):
                     # A toast is the one thing that a bot which may not post can still show.
-                    return sentences(delivery.messages_waiting() if is_muted else "", said or "")
+                    muted = delivery.messages_waiting() if is_muted else ""
+                    return sentences(muted, said or "", delivery.shows_in(delay) if delay > _NOTICED else "")
             return None
 
         toast = await self._transactions.write(transaction)
         row.finished = True
-        if (tap := update.callback_query) and not self._ephemeral.holds(tap.from_user.id, tap.id, toast):
+        if (tap := update.callback_query) and not self._holds_answer(tap.from_user.id, tap.id, toast):
             self._client.toast(tap.id, toast, alert=alert or is_muted)
 
 

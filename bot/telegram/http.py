@@ -19,6 +19,8 @@ class Unreachable(NetworkError):
 class AiohttpRequest(BaseRequest):
     def __init__(self) -> None:
         self._session: aiohttp.ClientSession | None = None
+        # How often the server was out of reach, or a proxy said that it was.
+        self.outages = 0
 
     @property
     def read_timeout(self) -> float:
@@ -51,12 +53,16 @@ class AiohttpRequest(BaseRequest):
         # The original errors are dropped, since they may quote the address, which holds the token.
         try:
             async with self._session.request(method, url, data=form, timeout=timeout) as reply:
+                self.outages += reply.status >= 500
                 return reply.status, await reply.read()
         except (aiohttp.ClientConnectorError, aiohttp.ConnectionTimeoutError) as error:
+            self.outages += 1
             raise Unreachable(type(error).__name__) from None
         except TimeoutError:
+            self.outages += 1
             raise TimedOut from None
         except (aiohttp.ClientError, OSError) as error:
+            self.outages += 1
             raise NetworkError(type(error).__name__) from None
 
 

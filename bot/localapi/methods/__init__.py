@@ -23,6 +23,7 @@ METHODS: dict[str, Callable[[ServerState, Params], Any]] = {
     "deleteWebhook": delivery.delete_webhook,
     "getWebhookInfo": delivery.get_webhook_info,
     "getChatMember": members.get_chat_member,
+    "getChatMemberCount": members.get_chat_member_count,
     "getChatAdministrators": members.get_chat_administrators,
     "getFile": content.get_file,
     "sendMessage": sending.send_message,

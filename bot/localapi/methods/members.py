@@ -38,6 +38,11 @@ def get_chat_member(state: ServerState, params: Params) -> Json:
     return chat.member_json(user)
 
 
+def get_chat_member_count(state: ServerState, params: Params) -> int:
+    chat = reachable_chat(state, params)
+    return sum(map(chat.has, chat.statuses))
+
+
 def get_chat_administrators(state: ServerState, params: Params) -> list[Json]:
     chat = reachable_chat(state, params)
     if chat.type == "private":

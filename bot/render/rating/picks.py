@@ -16,7 +16,7 @@ _NAMES_LISTED, _LONGEST_NAME = 4, 28
 
 
 def one_moment(link: str | None) -> Message:
-    """Goes ahead of every ephemeral message, and must be fit for the whole group to see."""
+    """Stands in for an ephemeral message, and must be fit for the whole group to see."""
     return Message(_("One moment…"), [[Button(_("🔒 Open in private"), url=link)]] if link else [])
 
 
@@ -52,7 +52,7 @@ def places(
         [Button(_("Name a favourite"), encode("name", plan.id)), *fancy],
         [_to_screen(plan, "needs", pgettext("button", "My needs")), *more, _done(plan)],
     ]
-    return Message(text.paragraphs([_heading(), lead], _summary(said), text.credit(credits)), keyboard)
+    return Message(text.paragraphs([_heading(), lead], _summary(said), _shown(), text.credit(credits)), keyboard)
 
 
 def fancy(plan: Plan, page: Round, said: Said, *, knew_nothing: bool) -> Message:
@@ -60,12 +60,13 @@ def fancy(plan: Plan, page: Round, said: Said, *, knew_nothing: bool) -> Message
     moods = [
         Button(
             text.ticked(text.capitalised(text.category_name(mood)), mood in said.moods),
-            encode("fancy", plan.id, key(mood)),
+            encode("fancy", plan.id, key(mood), int(mood not in said.moods)),
         )
         for mood in dict.fromkeys([*page.moods, *said.moods])
     ]
     back = Button(_("More places"), encode("next", plan.id, page.id)) if knew_nothing else _back(plan)
-    body = text.paragraphs([_heading(), text.sentences(lead, _("Or reply to this in your own words."))], _summary(said))
+    lead = text.sentences(lead, _("Or reply to this in your own words."))
+    body = text.paragraphs([_heading(), lead], _summary(said), _shown())
     return Message(body, [*text.in_rows(moods, 2), [back, _done(plan)]])
 
 
@@ -94,6 +95,10 @@ def need_rows(chosen: set[str], plan_id: int = 0) -> list[list[Button]]:
 
 def _heading() -> str:
     return _("<b>My picks</b> · only you see this")
+
+
+def _shown() -> str:
+    return _("The plan will show if a stop is a favourite or a wish of yours.")
 
 
 def _summary(said: Said) -> list[str]:

@@ -1,4 +1,6 @@
-"""What the bot says when Telegram refuses one of its messages."""
+"""What the bot says when Telegram refuses one of its messages, or makes it wait."""
+
+import math
 
 from bot.render.language import _, lazy
 
@@ -26,6 +28,11 @@ def no_files() -> str:
 @lazy
 def messages_waiting() -> str:
     return _("My messages are waiting, as I wasn't allowed to post here. An admin can allow it.")
+
+
+@lazy
+def shows_in(seconds: float) -> str:
+    return _("Got it. The chat is busy, so it shows in about {seconds} s.").format(seconds=5 * math.ceil(seconds / 5))
 
 
 @lazy

@@ -11,7 +11,7 @@ from bot.service.jobs import Commit, JobContext, job
 from bot.service.outing.status import require_not_fixed
 
 _PAGES = ("", "what", "stops", "when", "where", "walk", "more", "deadline")
-# Everyone sees the same card, so a setting that is left open closes after this many seconds.
+# Everyone sees the same card, so a setting that is left open closes this many seconds after it was shown.
 _LEFT_OPEN = 45
 
 
@@ -34,8 +34,13 @@ def turn_to(context: Context, plan: Plan, page: str) -> None:
         context.redraw(plan, "card", urgency=Urgency.AWAITED)
     plan.card_page = page
     context.save(plan)
+    keep_open(context, plan)
+
+
+def keep_open(context: Context, plan: Plan) -> None:
+    """Gives the open page, if there is one, its whole time from now."""
     close_when_left.cancel(context, plan)
-    if page:
+    if plan.card_page:
         context.queue(close_when_left(), plan, due_at=context.now + _LEFT_OPEN)
 
 
@@ -46,4 +51,9 @@ def go_back(context: Context, plan: Plan) -> None:
 
 @job("close_card_page")
 def close_when_left(job: JobContext) -> Commit:
-    return lambda context: go_back(context, context.stored_plan(job.queued.plan_id))
+    def commit(context: Context) -> None:
+        plan = context.stored_plan(job.queued.plan_id)
+        is_shown = not context.store.outbox.is_awaited(f"card:{plan.id}")
+        (go_back if is_shown else keep_open)(context, plan)
+
+    return commit

@@ -4,7 +4,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from bot.errors import Refusal
-from bot.model import Address, Message, Picks, Plan, Round, Said
+from bot.model import Address, Message, Picks, Plan, Round, Said, Urgency
 from bot.model.rating import Supply
 from bot.render.polls import private_link
 from bot.render.rating import picks as render
@@ -69,19 +69,20 @@ def post(context: Context, plan: Plan, picks: Picks) -> None:
         context.store.outbox.post(Address(picks.member_id), view_name(picks))
 
 
-def show(context: Context, picks: Picks, *, urgent: bool = True) -> None:
+def show(context: Context, picks: Picks, urgency: Urgency = Urgency.AWAITED) -> None:
     """Saves the page, and redraws it wherever it is."""
     context.store.picks.save(picks)
     if picks.round_id is None and picks.screen == "places" and not context.stored_plan(picks.plan_id).nearby.is_pending:
         return  # The new places are a moment away, and an edit counts towards the flood limit.
-    context.store.ephemerals.redraw(picks.member_id, view_name(picks), urgent=urgent)
-    context.store.outbox.redraw(Address(picks.member_id), view_name(picks))
+    context.store.ephemerals.redraw(picks.member_id, view_name(picks), urgency)
+    context.store.outbox.redraw(Address(picks.member_id), view_name(picks), urgency)
 
 
 def refresh(context: Context, plan_id: int, member_id: int) -> None:
     """Brings a member's page up to date with what they have said, if they have one."""
+    is_looking = context.address.private or (context.origin and context.origin.is_ephemeral)
     if picks := context.store.picks.get(plan_id, member_id):
-        show(context, picks, urgent=False)
+        show(context, picks, Urgency.MARK if is_looking else Urgency.LATER)
 
 
 def turn(context: Context, plan: Plan, picks: Picks) -> None:

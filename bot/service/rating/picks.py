@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from bot.errors import Refusal, UnknownButton
-from bot.model import Picks, Plan, Rating
+from bot.model import Picks, Plan, Rating, Urgency
 from bot.model.callback_data import Tap, key
 from bot.render.language import Text
 from bot.render.rating import places
@@ -20,7 +20,6 @@ from bot.service.rating.sender import ask, in_group, locate_tap
 
 # A second "I'm in" within this many seconds, with no tap on the page between, means that the page was not seen.
 _STILL_LOOKING = 300
-_DOUBLE_TAP = 2.0  # seconds
 
 
 def open_picks(context: Context, plan: Plan) -> Text | None:
@@ -56,21 +55,15 @@ def rate_in_private(context: Context) -> None:
 
 @button("pick")
 def tap_place(context: Context, tap: Tap) -> Text:
-    """Goes round from love to "not there" to no answer. The button carries the answer that it shows."""
+    """Goes round from love to "not there" to no answer, from what the button showed. So a repeated tap repeats it."""
     shown = context.store.tastes.round(tap.id)
     if shown is None or shown.member_id != existing(context.member).id:
         raise UnknownButton
-    plan, picks = tapped_page(context, shown.plan_id)
+    plan, _ = tapped_page(context, shown.plan_id)
     venue_id = shown.venue_ids[tap.number(0, range(len(shown.venue_ids)))]
-    before = context.store.tastes.stars(picks.member_id, [venue_id]).get(venue_id) or 3
-    is_stale = tap.number(1, range(1, 6)) != before
-    if is_stale and context.now - context.store.tastes.answered_at(picks.member_id, venue_id) > _DOUBLE_TAP:
-        # The flood limit has held a mark back, and the member is trying again. That must not turn love into a no.
-        stars = None if before == 3 else before
-        page.show(context, picks)
-    else:
-        stars = 5 if before == 3 else 1 if before > 3 else None
-        record_answer(context, plan, venue_id, stars)
+    before = tap.number(1, range(1, 6))
+    stars = 5 if before == 3 else 1 if before > 3 else None
+    record_answer(context, plan, venue_id, stars)
     return places.answered(context.store.venues.get([venue_id])[0], stars)
 
 
@@ -89,7 +82,7 @@ def tap_done(context: Context, tap: Tap) -> Text | None:
     plan, picks = tapped_page(context, tap.id)
     is_asked_more = _leave_page(context, plan, picks)
     picks.is_done, picks.screen = True, picks.screen if is_asked_more else "done"
-    page.show(context, picks, urgent=is_asked_more)
+    page.show(context, picks, Urgency.AWAITED if is_asked_more else Urgency.MARK)
     note_activity(in_group(context, plan), plan)
     has_to_vote = plan.is_voting and picks.member_id not in context.store.plans.votes(plan.id)
     return None if is_asked_more else replies.ready(has_to_vote=has_to_vote)
@@ -116,6 +109,8 @@ def tap_fancy(context: Context, tap: Tap) -> Text:
     mood = next((mood for mood in (*chosen, *offered) if key(mood) == tap.word(0)), None)
     if mood is None:
         raise UnknownButton
+    if len(tap.args) > 1 and tap.number(1, range(2)) == (mood in chosen):  # Older buttons only toggle.
+        return replies.moods_set(chosen)
     return toggle_mood(context, plan, mood)
 
 

@@ -7,12 +7,9 @@ from typing import Any
 
 from sqlite_utils import Database
 
-from bot.model import Message, Origin
+from bot.model import Delivery, Message, Origin, Urgency
 from bot.store.base import Signals, Tables, dump
 from bot.store.outbox import read_message
-
-# What a row still needs. A member waits for an urgent change, while a mark only repeats what a toast has said.
-_NOTHING, _MARK, _URGENT = range(3)
 
 
 @dataclass(frozen=True)
@@ -31,25 +28,28 @@ class Ephemeral:
     ephemeral_id: int | None
     replaced_id: int | None
     digest: str
-    is_urgent: bool
+    delivery: Delivery
     revision: int
     changed_at: float
 
 
 class Ephemerals(Tables):
+    """A row's `pending` is the urgency of what it has yet to show, or 0."""
+
     def __init__(self, db: Database, signals: Signals) -> None:
         super().__init__(db)
         self._signals = signals
 
     def send(self, origin: Origin, message: Message, *, harmless: bool = False) -> None:
         view = f"ask:{message.asks_for}" if message.asks_for else None
-        self._put(origin, view, {"message": dump(message), "harmless": harmless, "pending": _URGENT})
+        self._put(origin, view, {"message": dump(message), "harmless": harmless, "pending": Urgency.AWAITED})
 
     def post(self, origin: Origin, view: str, link: str) -> None:
         """Sends a view in place of its last message, unless it is on its way already."""
         last = self.row("SELECT ephemeral_id FROM ephemerals WHERE member_id = ? AND view = ?", origin.member_id, view)
         if last is None or last["ephemeral_id"]:
-            self._put(origin, view, {"link": link, "pending": _URGENT, "replaced_id": last and last["ephemeral_id"]})
+            replaced_id = last and last["ephemeral_id"]
+            self._put(origin, view, {"link": link, "pending": Urgency.AWAITED, "replaced_id": replaced_id})
 
     def note_tap(self, origin: Origin, view: str, link: str) -> None:
         """The member has tapped this message of the view, so they see it, and it is the one to edit."""
@@ -57,11 +57,13 @@ class Ephemerals(Tables):
         if not self.change(sql, origin.member_id, view, origin.ephemeral_id) and origin.ephemeral_id:
             self._put(origin, view, {"link": link, "ephemeral_id": origin.ephemeral_id, "seen": True})
 
-    def redraw(self, member_id: int, view: str, *, urgent: bool) -> None:
-        sql = """UPDATE ephemerals SET pending = max(pending, ?), revision = revision + 1, changed_at = ?
-                 WHERE member_id = ? AND view = ?"""
-        if self.change(sql, _URGENT if urgent else _MARK, time.time(), member_id, view):
+    def redraw(self, member_id: int, view: str, urgency: Urgency) -> None:
+        sql = "UPDATE ephemerals SET pending = max(pending, ?), revision = revision + 1, changed_at = ? WHERE id = ?"
+        if row := self.row("SELECT id, chat_id FROM ephemerals WHERE member_id = ? AND view = ?", member_id, view):
+            self.change(sql, urgency, time.time(), row["id"])
             self._signals.ephemerals.add(member_id)
+            if urgency > Urgency.LATER:
+                self._signals.watched.add(Delivery(row["chat_id"], urgency, member_id))
 
     def is_untouched(self, member_id: int, view: str, since: float) -> bool:
         """Whether the view was sent since that moment, and has had no tap."""
@@ -74,6 +76,12 @@ class Ephemerals(Tables):
                  ORDER BY id DESC"""
         return self.value(sql, member_id, chat_id, ephemeral_id)
 
+    def is_unsent(self, member_id: int, tap_id: str) -> bool:
+        """Whether this tap has asked for a message that is still to go out."""
+        sql = """SELECT 1 FROM ephemerals WHERE member_id = ? AND ephemeral_id IS NULL
+                 AND json_extract(origin, '$.tap_id') = ?"""
+        return bool(self.value(sql, member_id, tap_id))
+
     def waiting_members(self) -> list[int]:
         return self.column("SELECT DISTINCT member_id FROM ephemerals WHERE pending")
 
@@ -84,7 +92,7 @@ class Ephemerals(Tables):
             Ephemeral(
                 origin=Origin(**json.loads(row["origin"])),
                 message=read_message(row["message"]) if row["message"] else None,
-                is_urgent=row["pending"] == _URGENT,
+                delivery=Delivery(row["chat_id"], Urgency(row["pending"]), member_id),
                 **{name: row[name] for name in ("id", "view", "harmless", "link", "ephemeral_id", "replaced_id")},
                 **{name: row[name] for name in ("digest", "revision", "changed_at")},
             )
@@ -100,8 +108,8 @@ class Ephemerals(Tables):
     def record_shown(self, item: Ephemeral, digest: str) -> None:
         """It stays pending if it changed on its way. A message's words are not kept."""
         sql = """UPDATE ephemerals SET digest = ?, message = NULL,
-                 pending = CASE revision WHEN ? THEN ? ELSE pending END WHERE id = ?"""
-        self.change(sql, digest, item.revision, _NOTHING, item.id)
+                 pending = CASE revision WHEN ? THEN 0 ELSE pending END WHERE id = ?"""
+        self.change(sql, digest, item.revision, item.id)
 
     def remove(self, item: Ephemeral) -> bool:
         """False if it was replaced or erased meanwhile."""

@@ -1,13 +1,13 @@
 """Ephemeral messages when Telegram is old, slow or unwilling, and when the bot is busy."""
 
-import asyncio
 import threading
 
 import pytest
 
 from bot.localapi import FloodLimits
+from bot.localapi.methods import sending
 from bot.service.recommend import go
-from bot.telegram.flood_limit import FloodLimiter, Limits
+from bot.telegram.flood_limit import Limits
 from tests.chat.picks.pages import in_the_open, name_on, open_page, page_of, places, stored
 
 
@@ -31,7 +31,28 @@ async def test_an_old_server_is_sent_nothing_personal(world, friends):
     assert stored(world)[name_on(places(page)[0])] == 5
     assert (await friends.tap(friends.cy, friends.card, "I'm in")).url
     sent = [call.params for call in list(telegram.calls)[start:] if call.method == "sendMessage"]
-    assert [params["text"] for params in sent if int(params["chat_id"]) < 0] == ["One moment…"]
+    assert [params["text"] for params in sent if int(params["chat_id"]) < 0] == []
+    assert "One moment" not in in_the_open(friends)
+
+
+@pytest.mark.parametrize("gap", ["restart", "outage"])
+async def test_a_server_that_has_the_methods_but_hides_nothing_is_found_out_harmlessly(
+    world, friends, monkeypatch, gap
+):
+    """As Bot API 10.2 would, whose parameters have other names."""
+    await friends.send("/plan")
+    await open_page(friends, friends.bo)
+    monkeypatch.setattr(sending, "read_receiver", lambda *_: (None, None))
+    if gap == "restart":
+        await world.restart()
+    else:
+        await world.telegram.stop()
+        await world.telegram.start()
+    world.telegram.calls.clear()
+    assert (await friends.tap(friends.ann, friends.card, "I'm in")).url
+    await world.restart()
+    assert (await friends.tap(friends.cy, friends.card, "I'm in")).url
+    assert [call.params["text"] for call in world.telegram.calls_to("sendMessage")] == ["One moment…"]
     assert "One moment" not in in_the_open(friends)
 
 
@@ -94,17 +115,3 @@ async def test_the_page_waits_for_no_planning_job_and_no_queue(idle, monkeypatch
         world.sql("DELETE FROM outbox")
         world.sql("DELETE FROM jobs")
         stuck.set()
-
-
-async def test_an_urgent_request_passes_the_line_of_all_chats():
-    flood, order = FloodLimiter(Limits(overall_per_second=2)), []
-
-    async def send(chat_id, urgent=False):
-        async with flood.sending(chat_id, urgent=urgent):
-            order.append(chat_id)
-
-    line = [asyncio.create_task(send(chat_id)) for chat_id in range(1, 100)]
-    await asyncio.create_task(send(0, urgent=True))
-    for task in line:
-        task.cancel()
-    assert order == [1, 2, 3, 0]

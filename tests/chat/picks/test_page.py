@@ -12,13 +12,13 @@ async def test_a_tap_loves_then_avoids_then_clears_and_nobody_else_sees(world, f
     page = await open_page(friends, bo)
     first, name = places(page)[0], name_on(places(page)[0])
     assert len(places(page)) == 6 and friends.chat.only_for(friends.ann) == []
+    assert "The plan will show if a stop is a favourite or a wish of yours." in page.text
     for stars, mark in ((5, "❤️ "), (1, "🚫 "), (None, "")):
         assert name in (await friends.tap(bo, page, places(page)[0])).text
         assert stored(world) == {name: stars} and places(page)[0].text == mark + first.text
         assert (f"{mark}{name[:20]}" in page.text) == bool(stars)
-    # A button that still lacks its heart, long after the tap, is tapped again because nothing seemed to happen.
+    # A button that still lacks its heart is tapped again because nothing seemed to happen.
     await friends.tap(bo, page, first)
-    world.sql("UPDATE ratings SET at = at - 10")
     assert "❤️" in (await friends.tap(bo, page, first)).text and stored(world) == {name: 5}
     for _ in range(2):
         await friends.tap(bo, page, places(page)[0])
@@ -39,6 +39,7 @@ async def test_someone_who_knows_nothing_is_asked_their_fancy_and_skips_are_not_
     await friends.tap(ann, page, "More")
     assert "New to these?" in page.text and list(stored(world).values()) == [None] * 6
     fancied = page.buttons[0].text
+    ann.tap(page, page.buttons[0])
     await friends.tap(ann, page, page.buttons[0])
     assert page.buttons[0].text == f"✓ {fancied}" and "😋" in page.text
     assert "sushi" in (await say(friends, ann, "sushi", reply_to=page)).text and "sushi" not in in_the_open(friends)
