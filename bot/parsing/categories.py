@@ -6,9 +6,8 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 
 from bot.errors import Refusal
-from bot.model import ANY_PLACE
 from bot.parsing.stop_names import MEAL_HOURS, StopNames
-from bot.parsing.vocabulary import meaning, pattern
+from bot.parsing.vocabulary import MONTHS, meaning, pattern
 from bot.parsing.words import plain, tidy
 from bot.render import typed
 from fairpkg.text import stem
@@ -17,7 +16,7 @@ MAX_STOPS = 6
 
 _MOST_SEPARATORS_IN_A_NAME = 4
 _ARROW = "→|->|=>|>"
-_LIST_NUMBER = re.compile(r"(?:^|,? )\d[.)] ?(?=[^\W\d])")
+_LIST_NUMBER = re.compile(r"(?:^|,?\s)\d[.)] ?(?=[^\W\d])")
 _BEFORE_A_COUNT = (
     r"(?<=[x×]\d) (?=\w)"  # "bar x2 cafe"
     r"|(?<=[^\W\d]{2}) (?=\d ?[x×]? [^\W\d]\D*(?:$|[,;+&]|\d ?[x×]? \w))"  # "2 bars 1 cafe"
@@ -71,21 +70,15 @@ def parse_stops(text: str, known: Collection[str] = ()) -> Stops:
     return Stops(dict(Counter(order)), order if is_ordered else (), None, hour, is_new)
 
 
-def read_stops(text: str) -> Stops | None:
-    """The stops, if the text is surely about them: every name is an everyday word, spelt right."""
-    try:
-        stops = parse_stops(text)
-        names = StopNames((), slips=False)
-        listed = _listed(_without(pattern("list", "new"), _in_turn(_tidy(text))), names) if stops.counts else []
-    except Refusal:
-        return None
-    is_counted = stops.counts != {ANY_PLACE: 1} or len(text.split()) > 1
-    return stops if is_counted and all(names.resolve(name) for name, _ in listed) else None
-
-
 def _tidy(text: str) -> str:
-    text = tidy(text.strip().replace("\n", ", ").replace("➡", "→"), typed.which_stops()).rstrip(".!?")
-    return _LIST_NUMBER.sub(" → ", text).lstrip(" →") if _LIST_NUMBER.match(text) else text
+    text = tidy(text.strip().replace("\n", ", ").replace("➡", "→"), typed.which_stops())
+    return without_list_numbers(text.rstrip(".!?"))
+
+
+def without_list_numbers(text: str) -> str:
+    """Makes "museum → coffee" of "1. museum 2. coffee"."""
+    is_list = _LIST_NUMBER.match(text) and meaning("".join(text.split()[1:2]), "time") not in MONTHS  # "1. Februar"
+    return _LIST_NUMBER.sub(" → ", text).lstrip(" →") if is_list else text
 
 
 def _in_turn(text: str) -> str:

@@ -9,7 +9,7 @@ from fairpkg.text import stem
 
 MEAL_HOURS = {meal: USUAL_HOURS[meal] for meal in ("breakfast", "brunch", "lunch")} | {"dinner": EVENING}
 
-_STANDS_IN = dict.fromkeys(MEAL_HOURS, "restaurant") | {"breakfast": "cafe", "pub": "bar"}
+STANDS_IN = dict.fromkeys(MEAL_HOURS, "restaurant") | {"breakfast": "cafe", "pub": "bar"}
 _SERVES_FOOD = {"restaurant", "bar", "cafe", "place", *MEAL_HOURS}
 
 
@@ -61,11 +61,11 @@ class StopNames:
         word = self.word(name)
         if stem(name) in self._known and word not in ("place", "lunch", "dinner"):
             # A kind goes by its plain name, which finds all of the data's names for it.
-            return word if word == stem(name) and word not in _STANDS_IN else self._known[stem(name)]
+            return word if word == stem(name) and word not in STANDS_IN else self._known[stem(name)]
         if word in self._cuisines or (word in ("pub", "brunch", "breakfast") and word in self._known):
             alike = (known for other, known in self._known.items() if self.word(other) == word)
             return self._known.get(stem(word or "")) or next(alike, word)
-        return _STANDS_IN.get(word, word) if word else kind_of(name)
+        return STANDS_IN.get(word, word) if word else kind_of(name)
 
     def _cuisine_in(self, name: str) -> str | None:
         """Of "italian restaurant" or "restaurante italiano", the cuisine."""

@@ -23,6 +23,8 @@ _TOKEN = re.compile(r"( ?)(\{\w\}|\d+(?:[.,:/]\d+)*|[^\W\d_]+|\S)")
 _INSIDE_WORDS = re.compile(r"(?<=[^\W\d])(?:[-'](?=[^\W\d])|\.)")
 _FRACTION = re.compile("[¼-¾⅐-⅞]")
 _SHORTEST_HALF_OF_COMPOUND = 3
+# The parsers know these as they are, so no list has them.
+_OWN_WORDS = frozenset(("am", "pm", "h", "m", "t", "st", "nd", "rd", "th", "next", "yesterday", "late", "to"))
 
 Tokens = tuple[str, ...]
 
@@ -46,6 +48,15 @@ def key(text: str) -> str:
 def phrases(*sections: str) -> Mapping[str, str]:
     """Each phrase's `key`, with what it stands for."""
     return _phrases(current_language(), sections)
+
+
+def listed(language: str, section: str) -> Iterator[tuple[str, str]]:
+    """One language's own (meaning, phrase) pairs."""
+    return _entries(language, (section,))
+
+
+def time_vocabulary() -> "_Translator":
+    return _translator(current_language(), ("time",))
 
 
 def pattern(section: str, *meanings: str) -> str:
@@ -73,8 +84,12 @@ class _Translator:
         listed = {phrase: value.replace("/", FRACTION_BAR) for phrase, value in listed.items()}
         self.numbers = {tuple(phrase.split()): value for phrase, value in _phrases(language, ("numbers",)).items()}
         self.fixed = {tuple(phrase.split()): value for phrase, value in listed.items() if "{" not in phrase}
-        self.templates = [(tuple(phrase.split()), value) for phrase, value in listed.items() if "{" in phrase]
-        self.templates.reverse()  # Of two that are equally long, the chat's language wins.
+        # By first word, or "{" for a number. Of two that are equally long, the chat's language comes first and wins.
+        self.templates: dict[str, list[tuple[Tokens, str]]] = {}
+        for phrase, value in reversed(listed.items()):
+            if "{" in phrase:
+                first = "{" if phrase.startswith("{") else phrase.split()[0]
+                self.templates.setdefault(first, []).append((tuple(phrase.split()), value))
         self.words = {word for phrase in listed for word in phrase.split()}
         self.longest = max(map(len, self.fixed))
 
@@ -88,6 +103,11 @@ class _Translator:
             start = end
         return " ".join("".join(pieces).split())
 
+    def knows(self, text: str) -> bool:
+        """Whether each of its words is in some phrase."""
+        words = (part for token in _tokens(text) if token.isalpha() for part in self._parts(token))
+        return all(word in self.words or word in _OWN_WORDS for word in words)
+
     def _parts(self, word: str) -> Tokens:
         """An unknown word that is two known ones is split, as "freitagabend" is."""
         if word.isalpha() and word not in self.words:
@@ -98,7 +118,8 @@ class _Translator:
 
     def _matches(self, tokens: Tokens, start: int) -> Iterator[tuple[int, str]]:
         yield from self._listed(self.fixed, tokens, start)
-        for template, value in self.templates:
+        numbered = self.templates.get("{", []) if self._number(tokens, start) else []
+        for template, value in (*self.templates.get(tokens[start], ()), *numbered):
             end = start
             for part in template:
                 if part.startswith("{") and (number := self._number(tokens, end)):

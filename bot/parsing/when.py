@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date, datetime, timedelta
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from bot.errors import Refusal
 from bot.parsing.calendar import Calendar
@@ -30,6 +30,16 @@ _SPAN_OF_DAYS = re.compile(r"({0}) (?:[-–]|to) (?:on )?({0})".format("|".join(
 _ORDINAL = r"\d\d?(?: ?(?:st|nd|rd|th)|\.)?"
 _DAYS_THEN_MONTH = re.compile(rf"(?<![\d:.h])({_ORDINAL})(?=(?:(?: ?,| or) (?:on )?{_ORDINAL})+ {MONTH})")
 _MONTH_THEN_DAYS = re.compile(rf"(\b{MONTH} {_ORDINAL}) or (?={_ORDINAL}(?: or |$| at ))")
+
+
+class TypedTime(NamedTuple):
+    """`words` are the word lists' own. It offers so many `options`, on so many `weekdays`. `hour` is as typed."""
+
+    words: str
+    options: int
+    weekdays: int
+    has_day: bool
+    hour: int | None
 
 
 def parse_when(text: str, now: datetime, usual_hour: int | None = None) -> datetime:
@@ -75,13 +85,17 @@ def parse_deadline(text: str, now: datetime) -> datetime:
     return moment
 
 
-def time_words(text: str) -> str | None:
-    """The text in the word lists' own words if it is about a time, even one that would be asked about."""
-    for words in translations(text, "time"):
+def read_time(text: str) -> TypedTime | None:
+    """What the text says if it is about a time, even one that would be asked about."""
+    for words in translations(_HYPHENED.sub(_days_apart, text), "time"):
         with suppress(Unreadable):
+            options: list[Option] = [timedelta()]
             with suppress(Refusal, TwoReadings):
-                _options(words, date.min)
-            return words
+                options = _options(words, date.min)
+            phrases = [option for option in options if isinstance(option, Phrase)]
+            weekdays = {phrase.weekday for phrase in phrases} - {None}
+            has_day, hour = any(phrase.names_a_day for phrase in phrases), phrases[0].hour if phrases else None
+            return TypedTime(words, len(options), len(weekdays), has_day, hour)
     return None
 
 

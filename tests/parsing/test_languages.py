@@ -244,8 +244,8 @@ def test_a_word_list_has_every_section_and_one_meaning_for_a_phrase(language):
         tomllib.loads(files("bot.parsing").joinpath(f"languages/{code}.toml").read_text("utf-8"))
         for code in ("en", language)
     )
-    assert own.keys() - {"endings"} == english.keys()
-    for section in ("list", "stops", "presets", "needs", "answers", "place"):
+    assert own.keys() - {"endings", "inflection"} == english.keys()
+    for section in ("list", "stops", "presets", "needs", "answers", "place", "occasions", "repeats", "plan"):
         assert own[section].keys() <= english[section].keys()
     assert all(cuisine_name(cuisine) for cuisine in own["cuisines"])
     for section in english:
