@@ -6,7 +6,6 @@ import threading
 import time
 from collections import OrderedDict
 from collections.abc import Mapping
-from concurrent.futures import ThreadPoolExecutor
 from email.utils import mktime_tz, parsedate_tz
 
 from PIL import Image
@@ -14,6 +13,7 @@ from PIL import Image
 from bot.maps.client import Budget, MapService, Reply
 from bot.maps.errors import MapServiceError
 from bot.maps.projection import HEIGHT, TILE, WIDTH, View
+from bot.threads import side_by_side
 
 SECONDS_FOR_A_PICTURE = 4.0
 CACHE_BYTES = 16 * 2**20
@@ -39,10 +39,11 @@ def background(tiles_url: str, view: View) -> Image.Image:
     ]
     budget = Budget(len(cells) * SERVICE.most_bytes, SECONDS_FOR_A_PICTURE)
     picture = Image.new("RGB", (WIDTH, HEIGHT), "white")
-    with ThreadPoolExecutor(SERVICE.connections) as pool:
-        tiles = pool.map(lambda cell: tile(tiles_url, view.zoom, cell[0] % count, cell[1], budget), cells)
-        for (x, y), part in zip(cells, tiles, strict=True):
-            picture.paste(part, (x * TILE - left, y * TILE - top), part)
+    tiles = side_by_side(
+        lambda xy: tile(tiles_url, view.zoom, xy[0] % count, xy[1], budget), cells, SERVICE.connections
+    )
+    for (x, y), part in zip(cells, tiles, strict=True):
+        picture.paste(part, (x * TILE - left, y * TILE - top), part)
     return picture
 
 

@@ -99,11 +99,10 @@ class EphemeralWorker:
             if await server.has_ephemeral_methods():
                 message = content if is_ready and (item.harmless or server.is_trusted) else placeholder
                 ephemeral_id = await self._client.send_ephemeral(origin, message)
+        await server.note_sent(was_hidden=bool(ephemeral_id))
         if not ephemeral_id:
-            await server.learn(LACKS_EPHEMERALS)
             await self._go_private(item)
             return 0
-        server.has_hidden_one()
 
         def record() -> None:
             self._queue.record_sent(item, ephemeral_id, message.digest)

@@ -44,7 +44,7 @@ class JobWorker:
     ) -> None:
         self._backlog, self._client, self._alarm_at = backlog, client, 0.0
         self._transactions, self._planners, self._scheduler = transactions, planners, scheduler
-        self.pools = {name: ThreadPool(name, size, transactions.store.path) for name, size in _THREADS.items()}
+        self.pools = {name: ThreadPool(size, transactions.store.path) for name, size in _THREADS.items()}
         self.workers = ChatWorkers(in_chats_language(transactions.store, self._step))
 
     def wake_due(self) -> None:

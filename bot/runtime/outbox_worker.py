@@ -35,7 +35,7 @@ _PIN = "pin:"  # starts the digest of a message that is one
 
 class OutboxWorker:
     def __init__(self, transactions: Transactions, client: TelegramClient, flood: FloodLimiter) -> None:
-        self.pictures = ThreadPool("pictures", 2, transactions.store.path)
+        self.pictures = ThreadPool(2, transactions.store.path)
         self._transactions, self._client, self._flood = transactions, client, flood
         self._outbox = transactions.store.outbox
         self._unchanged_at: dict[str | None, float] = {}

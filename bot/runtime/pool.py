@@ -1,51 +1,45 @@
-"""Worker threads, each with a database connection of its own."""
+"""Slow tasks, so many at a time, each in a thread and with a database connection to itself."""
 
 import asyncio
-import threading
 from collections.abc import Callable
-from concurrent.futures import Future
-from contextvars import copy_context
+from concurrent.futures import Future, wait
 from pathlib import Path
-from queue import SimpleQueue
 from typing import Any, TypeVar
 
 from bot.store import Store
+from bot.threads import in_thread
 
 T = TypeVar("T")
 
 
 class ThreadPool:
-    """Runs slow tasks. Its threads are daemons, so that a silent map server cannot hold up the bot's exit."""
-
-    def __init__(self, name: str, size: int, database: Path) -> None:
-        self._tasks: SimpleQueue[tuple[Callable[[Store], Any], Future[Any]] | None] = SimpleQueue()
-        stores = [Store(database) for _ in range(size)]
-        self._threads = [threading.Thread(target=self._work, args=[store], name=name, daemon=True) for store in stores]
-        for thread in self._threads:
-            thread.start()
+    def __init__(self, size: int, database: Path) -> None:
+        self._database, self._room = database, asyncio.Semaphore(size)
+        self._idle: list[Store] = []
+        self._running: set[Future[Any]] = set()
+        self._is_closed = False
 
     async def run(self, task: Callable[[Store], T]) -> T:
-        """The task words its text in the caller's language."""
-        future: Future[T] = Future()
-        caller = copy_context()
-        self._tasks.put((lambda store: caller.run(task, store), future))
-        return await asyncio.wrap_future(future)
+        async with self._room:
+            running = in_thread(self._work, task, self._idle.pop() if self._idle else None)
+            self._running.add(running)
+            running.add_done_callback(self._running.discard)
+            return await asyncio.wrap_future(running)
 
     def close(self, patience: float) -> None:
-        for _ in self._threads:
-            self._tasks.put(None)
-        for thread in self._threads:
-            thread.join(patience / len(self._threads))
+        """A task that takes more than `patience` seconds is left to end by itself."""
+        self._is_closed = True
+        wait(self._running.copy(), patience)
+        while self._idle:
+            self._idle.pop().close()
 
-    def _work(self, store: Store) -> None:
-        with store:
-            while queued := self._tasks.get():
-                task, future = queued
-                if future.set_running_or_notify_cancel():
-                    try:
-                        future.set_result(task(store))
-                    except Exception as error:
-                        future.set_exception(error)
-                # An idle thread keeps nothing: neither its last task, nor pages that the next write makes stale.
-                del queued, task, future
-                store.release_memory()
+    def _work(self, task: Callable[[Store], T], store: Store | None) -> T:
+        store = store or Store(self._database)
+        try:
+            return task(store)
+        finally:
+            if self._is_closed:
+                store.close()
+            else:
+                store.release_memory()  # The next write would make its pages stale.
+                self._idle.append(store)

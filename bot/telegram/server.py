@@ -55,8 +55,10 @@ class Server:
         """
         return self._outages_when_hidden == self._request.outages
 
-    def has_hidden_one(self) -> None:
-        self._outages_when_hidden = self._request.outages
+    async def note_sent(self, *, was_hidden: bool) -> None:
+        self._outages_when_hidden = self._request.outages if was_hidden else None
+        if not was_hidden:
+            await self.learn(LACKS_EPHEMERALS)
 
     async def has_ephemeral_methods(self) -> bool:
         """Behind a proxy, a self-hosted server can be swapped with no outage. So it is asked, which posts nothing."""

@@ -1,6 +1,5 @@
 """Asking every venue source about an area at once. Any one of them is enough."""
 
-import threading
 import time
 from collections.abc import Callable, Collection
 from concurrent.futures import FIRST_COMPLETED, Future, wait
@@ -11,6 +10,7 @@ from bot.maps.errors import MapServiceError
 from bot.settings import Settings
 from bot.store import Store
 from bot.store.venues import OPENSTREETMAP, OVERTURE
+from bot.threads import in_thread
 from bot.venues.importing import Summary, save_area
 from fairpkg.readers.options import Area
 from fairpkg.readers.overture import Places
@@ -63,7 +63,10 @@ def fetch_area(
         progress(sum(b.spent for b in budgets.values()), sum(max(b.spent, b.expected) for b in budgets.values()))
 
     budgets = {source: Budget(most_bytes or MOST_BYTES, MOST_SECONDS, report) for source in sources}
-    waiting = {_take_up(settings, name, area) or _start(settings, name, area, budgets[name]): name for name in sources}
+    waiting = {
+        _take_up(settings, name, area) or in_thread(fetch_source, settings, name, area, budgets[name]): name
+        for name in sources
+    }
     fetched = Fetched()
     while waiting and (done := wait(waiting, patience if fetched.has_venues else None, FIRST_COMPLETED).done):
         for download in done:
@@ -76,20 +79,6 @@ def fetch_area(
         fetched.failures[source] = MapServiceError(f"{source} is slow, so its venues will be added later.")
         _left_running[settings, source, area] = download, time.monotonic()
     return fetched
-
-
-def _start(settings: Settings, source: str, area: Area, budget: Budget) -> Future[Places]:
-    """In a daemon thread, so that a silent server cannot hold up the bot's exit."""
-    download: Future[Places] = Future()
-
-    def run() -> None:
-        try:
-            download.set_result(fetch_source(settings, source, area, budget))
-        except Exception as error:
-            download.set_exception(error)
-
-    threading.Thread(target=run, name="download", daemon=True).start()
-    return download
 
 
 def _take_up(settings: Settings, source: str, area: Area) -> Future[Places] | None:

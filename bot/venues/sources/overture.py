@@ -14,8 +14,8 @@ import pyarrow.parquet as pq
 
 from bot.maps.client import Budget, MapService, Reply
 from bot.maps.errors import MapServiceError, TooLarge
+from bot.threads import side_by_side
 from bot.venues.sources import geoparquet
-from bot.venues.sources.threads import side_by_side
 from fairpkg.readers import overture
 from fairpkg.readers.options import Area
 

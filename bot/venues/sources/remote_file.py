@@ -7,7 +7,7 @@ from functools import partial
 
 from bot.maps.client import Budget, MapService, Reply
 from bot.maps.errors import MapServiceError, PassingError, TooLarge
-from bot.venues.sources.threads import side_by_side
+from bot.threads import side_by_side
 
 # From its first byte to the one after its last.
 Span = tuple[int, int]
