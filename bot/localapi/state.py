@@ -26,6 +26,7 @@ class EphemeralSettings:
     window: float = 15.0  # seconds after a member's tap or ephemeral message in which the bot may send one
     lost: bool = False  # new messages and edits succeed, but never reach the member
     taps_have_chat: bool = True  # False leaves `message.chat` out of a tap on one
+    replies_have_target: bool = True  # False leaves `reply_to_message` out of a member's reply to one
     flood_limited: bool = True  # whether they share the chat's flood limits, which Telegram does not say
 
 
@@ -82,7 +83,10 @@ class ServerState:
             self.deliver("edited_message", message)
 
     def deliver(self, kind: str, message: Message) -> None:
-        if self.updates.emit(kind, message.to_json(), message.chat.id) is not None:
+        sent = message.to_json()
+        if message.reply_to and message.reply_to.only_for and not self.ephemeral.replies_have_target:
+            del sent["reply_to_message"]
+        if self.updates.emit(kind, sent, message.chat.id) is not None:
             message.reached_bot = True
 
     def set_status(self, chat: Chat, user: User, status: str, *, by: User, before: Json | None = None) -> None:

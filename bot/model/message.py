@@ -70,6 +70,10 @@ class Message:
     def is_plain(self) -> bool:
         return self == Message(self.text)
 
+    @property
+    def opens_reply(self) -> bool:
+        return bool(self.asks_for and not self.keyboard)
+
     @cached_property
     def digest(self) -> str:
         """Tells whether an edit would change anything, without keeping the words."""

@@ -59,6 +59,15 @@ def mention(member_id: int, name: str) -> str:
     return link(escape(name), f"tg://user?id={member_id}")
 
 
+def has_mention(html: str) -> bool:
+    return '<a href="tg://user?id=' in html
+
+
+def addressed(html: str, member_id: int, name: str) -> str:
+    """The HTML with a mention of the member in front, unless it has one."""
+    return html if has_mention(html) else f"{mention(member_id, tidy(name))}: {html}"
+
+
 def visible_length(text_html: str) -> int:
     """In UTF-16 units, the stricter of Telegram's two ways to count."""
     return len(html.unescape(re.sub(r"<[^>]*>", "", text_html)).encode("utf-16-le")) // 2

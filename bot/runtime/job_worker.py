@@ -98,7 +98,7 @@ class JobWorker:
     async def _finish(self, job: QueuedJob, commit: Commit) -> None:
         def transaction() -> None:
             if self._transactions.store.jobs.finish(job):
-                commit(self._transactions.context(job.address))
+                commit(self._transactions.context(job.address, asker_id=job.member_id))
 
         await self._transactions.write(transaction)
 

@@ -1,13 +1,13 @@
 """One transaction on behalf of a chat, and the checks that every action shares."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 from bot.errors import Refusal, UnknownButton
 from bot.model import Address, Member, Message, Origin, Plan, Urgency
 from bot.render.language import Text
 from bot.render.replies import common
-from bot.render.text import escape
+from bot.render.text import addressed, escape
 from bot.settings import Settings
 from bot.store import Store
 
@@ -45,14 +45,20 @@ class Context:
     update_id: int = 0
     is_admin: bool | None = None
     origin: Origin | None = None
+    # In a job, the member who asked for it.
+    asker_id: int | None = None
 
     def say(self, message: Message | Text) -> None:
         """Replies where the sender wrote. What the group did not see, it does not see answered."""
         message = Message(escape(str(message))) if isinstance(message, Text) else message
         if self.origin and self.origin.is_ephemeral and not self.address.private:
             self.store.ephemerals.send(self.origin, message)
-        else:
-            self.store.outbox.send(self.address, message)
+            return
+        if message.opens_reply and not self.address.private:
+            # Telegram opens the reply box only for a member who is mentioned.
+            asker = self.member or self.store.members.get(self.asker_id)
+            message = replace(message, text=addressed(message.text, asker.id, asker.first_name)) if asker else message
+        self.store.outbox.send(self.address, message)
 
     def sender(self) -> Member:
         """The person who asked, stored under their present name."""
@@ -131,6 +137,8 @@ class Context:
         if replacing and plan:
             self.store.jobs.cancel(plan.id, call.kind)
         member_id = self.member.id if self.member and at is None else None
+        if member_id and self.origin and not (self.origin.tap_id or self.address.private):
+            self.sender()  # The job may have to ask them something, by name.
         self.store.jobs.add(call.kind, call.args, at or self.address, plan.id if plan else None, member_id, due_at)
 
 

@@ -87,7 +87,7 @@ class TelegramClient:
         sent = await self._bot.send_message(
             origin.chat_id,
             message.text,
-            reply_markup=_keyboard(message) or (ForceReply() if message.asks_for else None),
+            reply_markup=ForceReply() if message.opens_reply else _keyboard(message),
             message_thread_id=origin.thread_id or None,
             disable_notification=True,
             api_kwargs=fields,
@@ -134,7 +134,8 @@ def seconds_asked(error: TelegramError) -> float:
 
 
 def _markup(message: Message) -> InlineKeyboardMarkup | ForceReply | None:
-    return ForceReply(selective=True) if message.asks_for and not message.keyboard else _keyboard(message)
+    """A selective reply box opens only for those who are mentioned. An anonymous admin can't be, so theirs is not."""
+    return ForceReply(selective=text.has_mention(message.text)) if message.opens_reply else _keyboard(message)
 
 
 def _naming(origin: Origin, ephemeral_id: int) -> dict[str, Any]:

@@ -70,7 +70,7 @@ class Handlers:
                 MessageHandler(new & (filters.COMMAND | _FILE_WITH_COMMAND), self.command),
                 MessageHandler(new & filters.StatusUpdate.ALL, self.event),
                 MessageHandler(new & filters.ChatType.PRIVATE, self.private_talk),
-                MessageHandler(new & filters.REPLY & (filters.LOCATION | filters.TEXT | _FILE), self.reply),
+                MessageHandler(new & (filters.LOCATION | filters.TEXT | _FILE), self.reply),
             ]
         )
         application.add_error_handler(self.error)
@@ -107,8 +107,8 @@ class Handlers:
 
     async def reply(self, update: Update, callback: Callback) -> None:
         message = existing(update.message)
-        asked = existing(message.reply_to_message)
-        if not asked.from_user or asked.from_user.id != callback.bot.id:
+        asked = message.reply_to_message
+        if not (ephemeral_id(message) or (asked and asked.from_user and asked.from_user.id == callback.bot.id)):
             return
         to_view = self._view_replied_to(message) or ""
         typed, has_link = _position(message) or message.text or "", bool(message.parse_entities([MessageEntity.URL]))
@@ -125,8 +125,9 @@ class Handlers:
 
     def _view_replied_to(self, message: telegram.Message) -> str | None:
         store, asked = self._transactions.store, message.reply_to_message
-        if asked and message.from_user and ephemeral_id(asked):
-            return store.ephemerals.view_of(message.from_user.id, message.chat_id, ephemeral_id(asked))
+        asked_id = ephemeral_id(asked) if asked else 0
+        if message.from_user and (asked_id or ephemeral_id(message)):
+            return store.ephemerals.view_replied_to(message.from_user.id, message.chat_id, asked_id)
         return store.outbox.view_of(message.chat_id, asked.message_id) if asked else None
 
     async def event(self, update: Update, callback: Callback) -> None:

@@ -22,7 +22,7 @@ def origin_of(update: Update, context: Context) -> Origin | None:
         tap_id=tap.id if tap else "",
         is_ephemeral=message.message_id == 0,
         ephemeral_id=ephemeral_id(message),
-        is_reply=bool(sent and sent.reply_to_message and not is_command),
+        is_reply=bool(sent and (sent.reply_to_message or ephemeral_id(sent)) and not is_command),
         shared_place=_place(shared),
         file_id=file.file_id if file else "",
         file_size=(file.file_size or 0) if file else 0,

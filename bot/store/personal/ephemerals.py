@@ -62,6 +62,8 @@ class Ephemerals(Tables):
         if row := self.row("SELECT id, chat_id FROM ephemerals WHERE member_id = ? AND view = ?", member_id, view):
             self.change(sql, urgency, time.time(), row["id"])
             self._signals.ephemerals.add(member_id)
+            if urgency is Urgency.AWAITED:  # The member has gone on from their questions to this page.
+                self.change("UPDATE ephemerals SET seen = 1 WHERE member_id = ? AND view GLOB 'ask:*'", member_id)
             if urgency > Urgency.LATER:
                 self._signals.watched.add(Delivery(row["chat_id"], urgency, member_id))
 
@@ -71,9 +73,10 @@ class Ephemerals(Tables):
                  AND json_extract(origin, '$.at') > ?"""
         return bool(self.value(sql, member_id, view, since))
 
-    def view_of(self, member_id: int, chat_id: int, ephemeral_id: int | None) -> str | None:
-        sql = """SELECT view FROM ephemerals WHERE member_id = ? AND chat_id = ? AND ephemeral_id = ?
-                 ORDER BY id DESC"""
+    def view_replied_to(self, member_id: int, chat_id: int, ephemeral_id: int) -> str | None:
+        """The page or question with this id. Telegram may not say which is meant, and then it is the latest."""
+        sql = """SELECT view FROM ephemerals WHERE member_id = ? AND chat_id = ? AND view IS NOT NULL AND ephemeral_id
+                 ORDER BY ephemeral_id = ? DESC, seen AND view GLOB 'ask:*', id DESC"""
         return self.value(sql, member_id, chat_id, ephemeral_id)
 
     def is_unsent(self, member_id: int, tap_id: str) -> bool:

@@ -2,6 +2,8 @@
 
 import json
 
+import pytest
+
 from tests.chat.picks.pages import in_the_open, name_on, open_page, page_of, places, say, stored
 from tests.chat.town import add_town, venue
 
@@ -122,3 +124,25 @@ async def test_the_page_stays_in_its_topic_and_copes_with_a_place_without_venues
     await group.send("/near Helsinki", topic=topic)
     await group.tap(ann, page, "Change my picks")
     assert len(places(page)) == 6
+
+
+@pytest.mark.parametrize("kind", ["group", "forum"])
+async def test_a_reply_that_lacks_its_target_answers_the_latest_question(world, kind):
+    world.telegram.ephemeral.replies_have_target = False
+    group = await world.group(kind=kind)
+    await group.send("/plan", topic=group.ann.create_topic(group.chat, "Outings") if kind == "forum" else None)
+    ann, bo = group.ann, group.bo
+    for person in (ann, bo):
+        await open_page(group, person)
+    await group.tap(bo, page_of(group, bo), "Name a favourite")
+    ann.command(group.chat, "/avoid", topic=group.card.thread_id)
+    await world.settle()
+    for person in (ann, bo):
+        await say(group, person, "Kaisla", reply_to=group.chat.find("Which place", only_for=person))
+    assert (stored(world, ann), stored(world, bo)) == ({"Kaisla": 1}, {"Kaisla": 5})
+    # A question that is left unanswered gives way to the page's own.
+    page = page_of(group, bo)
+    for label in ("Name a favourite", "I fancy"):
+        await group.tap(bo, page, label)
+    assert "In the mood for sushi" in (await say(group, bo, "sushi", reply_to=page)).text
+    assert "Kaisla" not in in_the_open(group)
