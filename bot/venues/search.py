@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
@@ -115,9 +115,20 @@ class VenueIndex:
             return rows
         needed.sort(key=lambda word: (len(word) < _SHORTEST_PART, len(self._words.get(word, ())), -len(word)))
         for word in needed[:1] or words:
-            rows.update(row for whole, found in self._wholes.items() if word in whole for row in found)
+            rows.update(*(self._wholes[whole] for whole in self._holding(word)))
             rows.update(self._words.get(word, ()), _slips(word, self._words))
         return rows.union(*(_slips(whole, self._wholes) for whole in wholes))
+
+    @cached_property
+    def _lines(self) -> str:
+        return "".join(f"\n{whole}\n" for whole in self._wholes)
+
+    def _holding(self, word: str) -> Iterator[str]:
+        """The whole names that have the word anywhere in them."""
+        lines, end = self._lines, 0
+        while (at := lines.find(word, end)) >= 0:
+            end = lines.index("\n", at)
+            yield lines[lines.rindex("\n", 0, at) + 1 : end]
 
 
 def find_venues(text: str, venues: Iterable[Venue], near: Position | None = None, most: int = 5) -> list[Match]:

@@ -14,7 +14,7 @@ from bot.venues.codes import Position
 from bot.venues.links import LINK
 from bot.venues.names import LONGEST_NAME, name_key
 from bot.venues.places import TypedPlace, parse_new_place, read_place
-from bot.venues.search import Match, Strength, VenueIndex
+from bot.venues.search import Match, VenueIndex
 from fairpkg import Venue, geo
 from fairpkg.kinds import kind_of
 from fairpkg.readers.saved import SavedPlace
@@ -126,11 +126,9 @@ class ListReader:
             if abs(position[1]) > 90 or geo.metres(*centre, *position[::-1]) > self._reach:
                 return Entry(name, position, is_far=True)
             position = position[1], position[0]
-        for radius in dict.fromkeys([self._area.radius, self._reach]):
-            matches = self._index(radius).find(TypedPlace(name, position), centre)
-            if matches and matches[0].strength == Strength.EXACT:
-                break
-        return Entry(name, position, kind, matches)
+        # A name that is known in the area hides its namesakes across town.
+        radius = self._area.radius if position is None and self._index(self._area.radius).has(name) else self._reach
+        return Entry(name, position, kind, self._index(radius).find(TypedPlace(name, position), centre))
 
     def _read(self, text: str) -> TypedPlace:
         try:

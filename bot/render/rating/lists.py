@@ -1,6 +1,7 @@
 """The group's list, and the reply to a list of names."""
 
 from collections.abc import Mapping, Sequence
+from itertools import chain
 from math import ceil
 from typing import TypeVar
 
@@ -19,7 +20,7 @@ T = TypeVar("T")
 NAMES_CONFIRMED = 20
 # What one message holds: names of up to this length, so many of each sort.
 _LONGEST_NAME = 30
-_UNCLEAR, _MISSING, _TO_TRY, _BEEN, _TO_DROP = 4, 35, 20, 10, 6
+_MISSING, _TO_TRY, _BEEN, _TO_DROP, _ROWS_OF_CHOICES = 35, 20, 10, 6, 10
 
 
 @lazy
@@ -60,7 +61,7 @@ def summary(
 
 def page_count(left: Leftovers) -> int:
     unclear, missing, far = _sorts(left)
-    return ceil(max(len(unclear) / _UNCLEAR, len(missing) / _MISSING, len(far) / _MISSING))
+    return ceil(max(len(_in_pages(unclear)), len(missing) / _MISSING, len(far) / _MISSING))
 
 
 def leftovers_page(left: Leftovers, choices: Mapping[str, Venue], area: Area | None, page: int) -> Message:
@@ -72,7 +73,7 @@ def leftovers_page(left: Leftovers, choices: Mapping[str, Venue], area: Area | N
     unclear, missing, far = _sorts(left)
     not_found = listed(_("Not found nearby ({count}):"), missing)
     questions, keyboard = [], []
-    for number, name in enumerate(_page(unclear, page, _UNCLEAR), page * _UNCLEAR + 1):
+    for number, name in enumerate(chain(*_page(_in_pages(unclear), page, 1)), 1):
         question = _("What kind of place is {venue}?") if name.kinds else _("Which is “{venue}”?")
         questions.append(f"{number}. {question.format(venue=text.tidy(name.name, _LONGEST_NAME))}")
         keyboard += _choice_rows(left, name, choices, area, f"{number}. ")
@@ -130,6 +131,15 @@ def _sorts(left: Leftovers) -> tuple[list[Leftover], list[Leftover], list[Leftov
         [name for name in left.names if not (name.is_unclear or name.is_far)],
         [name for name in left.names if name.is_far],
     )
+
+
+def _in_pages(unclear: list[Leftover]) -> list[list[Leftover]]:
+    pages: list[list[Leftover]] = []
+    for name in unclear:
+        if not pages or sum(len(each.venue_ids) or 1 for each in (*pages[-1], name)) > _ROWS_OF_CHOICES:
+            pages.append([])
+        pages[-1].append(name)
+    return pages
 
 
 def on_page(wanted_ids: list[str], been_ids: list[str], page: int) -> tuple[list[str], list[str]]:

@@ -168,7 +168,8 @@ def _sort_out(
     most, kinds = (_MOST_MATCHES, _MOST_KINDS) if len(entries) == 1 else (_MOST_CHOICES_IN_A_LIST,) * 2
     for entry in entries:
         matches, is_new = entry.matches, bool(entry.name and not (entry.matches or entry.is_far) and verb != "avoid")
-        if len(matches) == 1 and (trusts_guesses or entry.position or matches[0].strength == Strength.EXACT):
+        needed = Strength.SLIP if trusts_guesses else Strength.PART if entry.name and entry.position else Strength.EXACT
+        if len(matches) == 1 and matches[0].strength >= needed:
             venues[matches[0].venue.id] = matches[0].venue
         elif is_new and entry.position and (kind := entry.kind or _kind_in(entry.name)) and len(added) < room:
             if (key := (entry.name, entry.position)) not in added:
