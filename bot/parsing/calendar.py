@@ -13,6 +13,7 @@ from fairpkg.hours import after
 FURTHEST = timedelta(days=366)
 
 _SMALL_HOURS_END = 5
+_EARLIEST_EVENING = 4
 _FIRST_MORNING_HOUR = 8  # Nobody means dawn by "fri 7".
 
 
@@ -44,10 +45,10 @@ class Calendar:
         part = phrase.part_of_day
         if phrase.half:
             hour = hour % 12 + (12 if phrase.half == "p" else 0)
-            return hour + 24 if part in ("night", "evening") and hour < _SMALL_HOURS_END else hour
+            return hour + 24 if part in ("night", "evening", "dinner") and hour < _SMALL_HOURS_END else hour
         if hour > 12:
             return hour
-        if part == "night":
+        if part == "night" or (part == "evening" and hour < _EARLIEST_EVENING):
             return hour + (24 if hour < _SMALL_HOURS_END else 12)
         if part in ("morning", "breakfast"):
             return hour
@@ -100,7 +101,7 @@ class Calendar:
         """As "tonight" is, once the evening has begun. A weekday then means next week's."""
         if phrase.weekday is not None and phrase.day is None and phrase.days_ahead is None:
             return False
-        return phrase.part_of_day in (None, "evening", "night") or self.now.hour < hour + 3
+        return phrase.part_of_day in (None, "dinner", "evening", "night") or self.now.hour < hour + 3
 
     def _days(self, phrase: Phrase, hour: int) -> list[date]:
         """The days that the phrase can mean, earliest first."""
@@ -114,6 +115,11 @@ class Calendar:
             if phrase.days_ahead not in (None, (day - today).days):
                 raise Refusal(typed.two_days(self.command))
             return [self._ahead((day - today).days)]
+        if phrase.nth is not None:
+            months = (day for day in _nth_weekdays(phrase, today) if day >= today)
+            if not (days := [day for day in months if not phrase.months_ahead or day.month != today.month][:1]):
+                raise Refusal(typed.no_such_date(self.command))
+            return days
         if phrase.weeks_ahead is not None and phrase.weekday is not None:
             return [self._ahead(7 * phrase.weeks_ahead + phrase.weekday - today.weekday())]
         if phrase.days_ahead is not None:
@@ -121,7 +127,8 @@ class Calendar:
             still_last_night = phrase.days_ahead == 0 and hour >= 24 and self.now.hour < _SMALL_HOURS_END
             return [today - timedelta(1)] * still_last_night + [self._ahead(phrase.days_ahead)]
         # Nobody calls today or tomorrow "next Friday".
-        week = (today + timedelta(ahead) for ahead in (range(2, 9) if phrase.is_next else range(-1, 8)))
+        first = 2 + 7 * (phrase.next_count - 1)
+        week = (today + timedelta(ahead) for ahead in (range(first, first + 7) if phrase.next_count else range(-1, 8)))
         return [day for day in week if phrase.weekday in (None, day.weekday())]
 
     def _ahead(self, days: int) -> date:
@@ -139,3 +146,10 @@ def _dates(phrase: Phrase, day: int, today: date) -> Iterator[date]:
         for month in range(1, 13) if phrase.month is None else [phrase.month]:
             with suppress(ValueError):
                 yield date(year, month, day)
+
+
+def _nth_weekdays(phrase: Phrase, today: date) -> Iterator[date]:
+    for first in _dates(phrase, 1, today):
+        days = (first + timedelta(ahead) for ahead in range(31))
+        fitting = [day for day in days if (day.month, day.weekday()) == (first.month, phrase.weekday)]
+        yield from fitting[-1:] if phrase.nth == -1 else fitting[(phrase.nth or 1) - 1 : phrase.nth]

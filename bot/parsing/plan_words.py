@@ -284,6 +284,8 @@ class _Sentence:
             if all(word.label != "clock" and not word.text.isdecimal() for word in run) and len(run) == 1:
                 continue  # "one"
             time = read_time(self._typed(start, end))
+            if time and len(run) == 1 and run[0].text.isalpha() and time.words.endswith(" th"):
+                continue  # "third"
             # An article would be one o'clock in "a friday".
             if time and not (
                 time.words.startswith("1 ") and not run[0].text[0].isdecimal() and run[0].label != "clock"
@@ -439,7 +441,8 @@ def _lexicon(language: str) -> dict[str, Entry]:
         for section, labels in _SECTIONS.items():
             for value, phrase in listed(code, section):
                 label = labels.get(value, labels.get(None))
-                if label and not (label == "filler" and key(phrase) in own):
+                is_english = label in WHAT and lexicon.get(key(phrase), ("",))[0] == "filler" and not phrase.isascii()
+                if label and not is_english and not (label == "filler" and key(phrase) in own):  # "the" is no "thé".
                     own[key(phrase)] = label, value
         if code != ENGLISH:
             for word in {key(phrase) for _, phrase in listed(code, "time")} & lexicon.keys():

@@ -2,12 +2,12 @@
 
 from collections.abc import Collection, Iterable
 
-from bot.parsing.time_phrase import EVENING, USUAL_HOURS
+from bot.parsing.time_phrase import USUAL_HOURS
 from bot.parsing.vocabulary import key, phrases
 from fairpkg.kinds import kind_of
 from fairpkg.text import stem
 
-MEAL_HOURS = {meal: USUAL_HOURS[meal] for meal in ("breakfast", "brunch", "lunch")} | {"dinner": EVENING}
+MEAL_HOURS = {meal: USUAL_HOURS[meal] for meal in ("breakfast", "brunch", "lunch", "dinner")}
 
 STANDS_IN = dict.fromkeys(MEAL_HOURS, "restaurant") | {"breakfast": "cafe", "pub": "bar"}
 _SERVES_FOOD = {"restaurant", "bar", "cafe", "place", *MEAL_HOURS}

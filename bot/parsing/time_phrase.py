@@ -11,10 +11,12 @@ from bot.render.language import ENGLISH, current_language, locale
 
 EVENING = 19
 USUAL_HOURS = {"breakfast": 9, "morning": 10, "brunch": 11, "lunch": 12, "afternoon": 15, "afterwork": 17}
-USUAL_HOURS |= {"evening": EVENING, "night": EVENING}
+USUAL_HOURS |= {"dinner": EVENING, "evening": EVENING, "night": EVENING}
 DAYS_AHEAD = {"yesterday": -1, "today": 0, "tomorrow": 1}
 
 _WEEKS_AHEAD = {"thisweek": 0, "nextweek": 1}
+_NEXT = {"next": 1, "afternext": 2}
+_BETWEEN = ("", "at", "roughly", "in", "-", "–")
 _FIXED_HOURS = {"noon": 12, "midnight": 24}
 _SECONDS_IN = {"s": 1, "m": 60, "min": 60, "h": 3600, "hours": 3600, "days": 86_400, "weeks": 7 * 86_400}
 _LEAP_YEAR = 2028
@@ -47,6 +49,10 @@ _DATES = (
     re.compile(rf"\b{MONTH} ?{_DAY}(?![\d:h]|\.\d|[ap]m\b){_YEAR}"),
     re.compile(rf"{_ALONE}(?P<day>\d\d?) ?(?:st|nd|rd|th)\b"),
 )
+_NTH_WEEKDAY = re.compile(
+    rf"(?:{_ALONE}(?P<nth>[1-5]) ?(?:st|nd|rd|th|\.)|last(?= \w+day (?:in )?(?:{'|'.join(MONTHS)}|month|nextmonth)))"
+    rf"(?: th)? (?P<weekday>{'|'.join(WEEKDAYS)}|weekend)(?: (?:in )?(?:{MONTH}{_YEAR}|month|(?P<next>nextmonth)))?"
+)
 _SLASHED_DATE = re.compile(rf"{_ALONE}(\d\d?)(?:/|-(?=\d\d?-\d))(\d\d?)(?:[/-](\d{{4}}|\d\d))?(?![\d/])")
 _WEEKDAY_AND_NUMBER = re.compile(r"day (\d\d?)\.?(?!\S| (?:00|15|30|45|to|[-–])(?:[ap]m)?(?!\S))")
 _DOTTED_PAIR = re.compile(r"(\d\d?)\.(\d\d?)")
@@ -71,7 +77,11 @@ class Phrase:
     weekday: int | None = None
     days_ahead: int | None = None
     weeks_ahead: int | None = None
-    is_next: bool = False
+    # 1 for "next friday", and 2 for the one after it.
+    next_count: int = 0
+    # Which such weekday of its month, from 1, or -1 for the last.
+    nth: int | None = None
+    months_ahead: int = 0
     part_of_day: str | None = None
     hour: int | None = None
     minute: int = 0
@@ -101,6 +111,7 @@ def read_phrase(text: str, today: date) -> Phrase:
         phrase.days_ahead = int(ahead[1]) * (7 if ahead[2] == "weeks" else 1)
         text = text.replace(ahead[0], " ", 1)
     weekday = next((WEEKDAYS.index(word) for word in text.split() if word in WEEKDAYS), None)
+    text = _take_nth_weekday(text, phrase)
     text = _take_date(_SPOKEN.sub(_spoken_clock, text), phrase, weekday, today)
     text = _take_day_number(text, phrase, weekday, today)
     has_day = phrase.names_a_day or weekday is not None or any(word in text for word in DAYS_AHEAD)
@@ -109,7 +120,9 @@ def read_phrase(text: str, today: date) -> Phrase:
     if ahead and ahead[2] == "weeks" and phrase.weekday is not None:
         phrase.days_ahead, phrase.weeks_ahead = None, int(ahead[1])
     _take_dotted_date(clocks, phrase, today)
-    if len(clocks) > 1 or (phrase.weekday is None and (phrase.weeks_ahead or (phrase.is_next and not phrase.day))):
+    if len(clocks) > 1 or (phrase.weekday is None and (phrase.weeks_ahead or (phrase.next_count and not phrase.day))):
+        raise Unreadable
+    if "roughly" in text and not (phrase.names_a_day or phrase.part_of_day):
         raise Unreadable
     if clocks:
         _set_clock(clocks[0], phrase)
@@ -138,6 +151,15 @@ def _start_of_span(span: re.Match[str], has_day: bool) -> str:
     if half and not span["half"] and first % 12 > last % 12:
         half = "pm" if half == "am" else "am"
     return span["start"] + half
+
+
+def _take_nth_weekday(text: str, phrase: Phrase) -> str:
+    """Notes "first friday of january", and returns the text with only its weekday."""
+    if found := _NTH_WEEKDAY.search(text):
+        phrase.nth, phrase.year = int(found["nth"] or -1), _year(found["year"])
+        phrase.month = MONTHS.index(found["month"]) + 1 if found["month"] else None
+        phrase.months_ahead = int(bool(found["next"]))
+    return _NTH_WEEKDAY.sub(r"at \g<weekday> at", text, count=1)
 
 
 def _take_date(text: str, phrase: Phrase, weekday: int | None, today: date) -> str:
@@ -204,13 +226,13 @@ def _take_words(text: str, phrase: Phrase) -> list[str]:
             phrase.weeks_ahead = _WEEKS_AHEAD[word]
         elif (word in WEEKDAYS or word == "weekend") and phrase.weekday is None:
             phrase.weekday = WEEKDAYS.index("saturday" if word == "weekend" else word)
-        elif word == "next":
-            phrase.is_next = True
+        elif word in _NEXT:
+            phrase.next_count = _NEXT[word]
         elif word in _FIXED_HOURS:
             clocks = [clock for clock in clocks if clock != "12"] + [f"{_FIXED_HOURS[word]}:00"]
         elif word[:1].isdecimal():
             clocks.append(word)
-        elif word not in ("", "at", "in", "-", "–") and not (word == "to" and not clocks and not phrase.names_a_day):
+        elif word not in _BETWEEN and not (word == "to" and not clocks and not phrase.names_a_day):
             raise Unreadable
     return clocks
 

@@ -77,19 +77,20 @@ def translations(text: str, *sections: str) -> Iterator[str]:
 
 
 class _Translator:
-    """Replaces phrases from left to right, the longest first. `{x}` in a phrase stands for any number."""
+    """Replaces phrases from left to right, the longest first. `{d}` stands for a weekday, `{x}` for a number."""
 
     def __init__(self, language: str, sections: Tokens) -> None:
         listed = _phrases(language, ("numbers", "amounts", *sections))
         listed = {phrase: value.replace("/", FRACTION_BAR) for phrase, value in listed.items()}
         self.numbers = {tuple(phrase.split()): value for phrase, value in _phrases(language, ("numbers",)).items()}
         self.fixed = {tuple(phrase.split()): value for phrase, value in listed.items() if "{" not in phrase}
-        # By first word, or "{" for a number. Of two that are equally long, the chat's language comes first and wins.
+        # By first word, or "{" for a blank. Of two that are equally long, the chat's language comes first and wins.
         self.templates: dict[str, list[tuple[Tokens, str]]] = {}
         for phrase, value in reversed(listed.items()):
             if "{" in phrase:
                 first = "{" if phrase.startswith("{") else phrase.split()[0]
                 self.templates.setdefault(first, []).append((tuple(phrase.split()), value))
+        self.weekdays = {phrase: value for phrase, value in self.fixed.items() if value in WEEKDAYS}
         self.words = {word for phrase in listed for word in phrase.split()}
         self.longest = max(map(len, self.fixed))
 
@@ -118,12 +119,13 @@ class _Translator:
 
     def _matches(self, tokens: Tokens, start: int) -> Iterator[tuple[int, str]]:
         yield from self._listed(self.fixed, tokens, start)
-        numbered = self.templates.get("{", []) if self._number(tokens, start) else []
-        for template, value in (*self.templates.get(tokens[start], ()), *numbered):
+        fills_a_blank = self._fill("{n}", tokens, start) or self._fill("{d}", tokens, start)
+        blank = self.templates.get("{", []) if fills_a_blank else []
+        for template, value in (*self.templates.get(tokens[start], ()), *blank):
             end = start
             for part in template:
-                if part.startswith("{") and (number := self._number(tokens, end)):
-                    end, value = number[0], value.replace(part, number[1])
+                if part.startswith("{") and (filled := self._fill(part, tokens, end)):
+                    end, value = filled[0], value.replace(part, filled[1])
                 elif tokens[end : end + 1] == (part,):
                     end += 1
                 else:
@@ -136,7 +138,9 @@ class _Translator:
             if tokens[start:end] in table:
                 yield end, table[tokens[start:end]]
 
-    def _number(self, tokens: Tokens, start: int) -> tuple[int, str] | None:
+    def _fill(self, blank: str, tokens: Tokens, start: int) -> tuple[int, str] | None:
+        if blank == "{d}":
+            return next(self._listed(self.weekdays, tokens, start), None)
         if start < len(tokens) and tokens[start][0].isdecimal():
             return start + 1, tokens[start]
         return next(self._listed(self.numbers, tokens, start), None)
@@ -175,9 +179,11 @@ def _entries(language: str, sections: Tokens) -> Iterator[tuple[str, str]]:
     """(meaning, phrase) pairs. A later one overrides an earlier one."""
     if language not in languages():
         return
-    if "time" in sections:
-        yield from _calendar_names(Locale.parse(language))
     for section in sections:
+        if section == "time":
+            yield from _calendar_names(Locale.parse(language))
+            for row in _word_list(language).get("ordinals", {}).values():
+                yield from ((f"{number} th", phrase.strip()) for number, phrase in enumerate(row.split(","), 1))
         for value, listed in _word_list(language).get(section, {}).items():
             yield from ((value, phrase.strip()) for phrase in listed.split(","))
 

@@ -27,6 +27,7 @@ _DAY_WORD = "|".join((*WEEKDAYS, *DAYS_AHEAD))
 _OR = re.compile(rf" ?(?:,? ?\b(?:or|and)\b|[;|&]|(?<!\d)/|/(?!\d)|(?<=:\d\d)/) ?|(?<=day) (?={'|'.join(WEEKDAYS)})")
 _HYPHENED = re.compile(r"([^\W\d]+)\.?-([^\W\d]+)")
 _SPAN_OF_DAYS = re.compile(r"({0}) (?:[-–]|to) (?:on )?({0})".format("|".join(WEEKDAYS)))
+_SUNDAY_AFTER_ALL = re.compile(r"(day (?:or|and|to|[/&–]) )roughly")  # "Sa oder So um 8"
 _ORDINAL = r"\d\d?(?: ?(?:st|nd|rd|th)|\.)?"
 _DAYS_THEN_MONTH = re.compile(rf"(?<![\d:.h])({_ORDINAL})(?=(?:(?: ?,| or) (?:on )?{_ORDINAL})+ {MONTH})")
 _MONTH_THEN_DAYS = re.compile(rf"(\b{MONTH} {_ORDINAL}) or (?={_ORDINAL}(?: or |$| at ))")
@@ -145,7 +146,7 @@ def _option(words: str, today: date, command: str) -> Option:
 
 
 def _options(words: str, today: date) -> list[Option]:
-    words = _SPAN_OF_DAYS.sub(_each_day, words)
+    words = _SPAN_OF_DAYS.sub(_each_day, _SUNDAY_AFTER_ALL.sub(r"\1sunday at", words))
     with suppress(Unreadable):
         if not re.search(rf"(?:{_DAY_WORD}).*,.*(?:{_DAY_WORD})", words):
             return [_option(words, today, "when")]
@@ -195,5 +196,5 @@ def _completed(phrase: Phrase, phrases: list[Phrase]) -> Phrase:
 
 
 def _day_of(phrase: Phrase) -> dict[str, Any]:
-    names = ("year", "month", "day", "weekday", "days_ahead", "weeks_ahead", "is_next")
+    names = ("year", "month", "day", "weekday", "days_ahead", "weeks_ahead", "next_count", "nth", "months_ahead")
     return {name: getattr(phrase, name) for name in names}

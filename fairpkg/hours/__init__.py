@@ -9,8 +9,7 @@ from functools import lru_cache
 
 from fairpkg.hours.days import CLOSED, OPEN, UNKNOWN, day_runs
 from fairpkg.hours.public_holidays import public_holiday
-from fairpkg.hours.spans import DAY
-from fairpkg.hours.syntax import read_rules
+from fairpkg.hours.syntax import DAY, read_rules
 from fairpkg.hours.usual import is_canteen, usual_hours
 from fairpkg.venue import Venue
 

@@ -8,9 +8,7 @@ from zoneinfo import ZoneInfo
 from opening_hours import OpeningHours, State
 
 from fairpkg.hours.public_holidays import public_holiday
-from fairpkg.hours.selectors import IsHoliday, selects
-from fairpkg.hours.spans import DAY, Time
-from fairpkg.hours.syntax import Rule, read_rules
+from fairpkg.hours.syntax import DAY, IsHoliday, Rule, Span, Time, read_rules, selects
 
 OPEN, CLOSED, UNKNOWN = b"o", b"c", b"?"
 # Closed by a rule with times, which also ends the night before.
@@ -65,26 +63,26 @@ def _day_and_night(
         if (rule.days and not selects(rule.days, day, is_holiday)) or (rule.joint == "if no other" and is_covered):
             continue
         is_covered = is_covered or rule.joint != "doubt"
-        spans = [(minute(span.start), minute(span.end), span.doubt) for span in rule.spans]
-        spans = [(start, end if end > start else end + DAY, doubt) for start, end, doubt in spans]
+        spans = [(minute(span.start), minute(span.end), span) for span in rule.spans]
+        spans = [(start, end if end > start else end + DAY, span) for start, end, span in spans]
         if rule.joint == "doubt":
             states = states.replace(OPEN, UNKNOWN)
         elif rule.state == "closed":
             if rule.joint != "fall back":
                 states = states if spans else bytearray(blank)
-                for start, end, doubt in spans:
-                    _paint(states, start, end + doubt, _SHUT)
+                for start, end, span in spans:
+                    _paint(states, start, end + span.doubt, _SHUT)
         else:
-            spans = spans or [(0, DAY, 0)]
+            spans = spans or [(0, DAY, Span(Time(0), Time(DAY)))]
             # A rule without days adds to one with days, as in the reference evaluator.
             replaces = rule.joint == "replace" and bool(rule.days or not rules[index - 1].days)
             overlaps = any(OPEN in states[start:end] for start, end, _ in spans)
             if replaces or (rule.joint == "replace if overlapping" and overlaps):
                 states = bytearray(blank)
             over = CLOSED + _SHUT + (b"" if rule.joint == "fall back" else OPEN + UNKNOWN)
-            for start, end, doubt in spans:
-                _paint(states, start, end, OPEN if rule.state == "open" else UNKNOWN, over)
-                _paint(states, end, end + doubt, UNKNOWN, over=CLOSED)
+            for start, end, span in spans:
+                _paint(states, start, end, OPEN if rule.state == "open" and span.is_sure else UNKNOWN, over)
+                _paint(states, end, end + span.doubt, UNKNOWN, over=CLOSED)
     return states
 
 

@@ -122,6 +122,38 @@ def test_states(expression, moment, expected):
 
 
 @pytest.mark.parametrize(
+    ("expression", "day"),
+    [
+        # Each hour of a Thursday, from midnight: open, closed or in doubt.
+        ("Tue-Sat 11-2, 5-9", "...........ooo...oooo..."),
+        ("Tu-Sa 11:00-2:00 & 5:00-9:00", "...........ooo...oooo..."),
+        ("8-12, 2-6", "........oooo..oooo......"),
+        ("Mon-Fri 11-10", "...........ooooooooooo.."),
+        ("M-F: 10-7", "..........ooooooooo....."),
+        ("M-Th 11a-9p, F 11a-11p", "...........oooooooooo..."),
+        ("lunes a viernes de 8 a 2", "oo......oooooooooooooooo"),
+        ("L-V de 9 a 2 y de 5 a 8", ".........ooooo...ooo...."),
+        ("L-V 9-18", ".........ooooooooo......"),
+        ("daily 11-11", "...........oooooooooooo."),
+        ("daily 12-12", "............oooooooooooo"),
+        ("daily 4-midnight", "................oooooooo"),
+        ("Wed-Sun 5-2", "oo...............ooooooo"),
+        ("Thu 11am-10", "...........ooooooooooo.."),
+        ("Thu 5-late", ".................oooooo?"),
+        ("Wed-Sun 11-2", "??.........ooo??????????"),
+        ("Thu 6-10", "......????????????????.."),
+        ("Mo-Fr 11-2; Sa 17-2", "oo.........ooooooooooooo"),
+        ("Mo-Fr 11:00-02:00", "oo.........ooooooooooooo"),
+        ("Mo-Fr 8:00-12:00", "........oooo............"),
+        ("M-S 10-7", "????????????????????????"),
+    ],
+)
+def test_hours_without_am_and_pm(expression, day):
+    states = timeline(venue(expression), at("06-04 00:30"), 24 * 60)[::60]
+    assert states.replace(CLOSED, b".").decode() == day
+
+
+@pytest.mark.parametrize(
     "expression", [None, "", "ask us", '"by appointment"', "24/7 unknown", "\ud800", "24/7;" * 999]
 )
 def test_unknown_is_not_closed(expression):
@@ -155,7 +187,7 @@ def test_a_panic_in_the_library_means_unknown(monkeypatch):
     def panic(*arguments, **options):
         raise BaseException("as a Rust panic arrives")
 
-    monkeypatch.setattr(hours.selectors, "OpeningHours", panic)
+    monkeypatch.setattr(hours.syntax, "OpeningHours", panic)
     monkeypatch.setattr(hours.days, "OpeningHours", panic)
     assert is_open(venue("Jun Tu 01:23-04:56"), at("06-05 12:00")) is None
     assert is_open(venue("Fr 01:23-sunset"), at("06-05 12:00")) is None

@@ -7,9 +7,7 @@ from functools import lru_cache
 from itertools import chain
 from typing import Any
 
-from fairpkg.hours.selectors import WEEKDAY, selects
-from fairpkg.hours.spans import DAY
-from fairpkg.hours.syntax import LONGEST, Rule, read_rules
+from fairpkg.hours.syntax import DAY, LONGEST, WEEKDAY, Rule, read_rules, selects
 from fairpkg.readers.fields import values
 
 # Stands for hours that a file has and that could not be read, until they are counted.
@@ -103,7 +101,7 @@ def _is_plain(rule: Rule) -> bool:
     return (
         rule.joint in ("add", "replace")
         and rule.state == ("open" if rule.spans else "closed")
-        and not any(span.doubt or span.start.event or span.end.event for span in rule.spans)
+        and not any(span.doubt or not span.is_sure or span.start.event or span.end.event for span in rule.spans)
         and all(
             days.dates is None and all(re.fullmatch(rf"{WEEKDAY}(-{WEEKDAY})*", day) for day in chain(*days.lists))
             for days in rule.days or ()
