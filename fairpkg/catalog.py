@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from fairpkg import geo
 from fairpkg.distance import DETOUR, Floats, Metric
 from fairpkg.errors import InvalidInput
-from fairpkg.kinds import kind_of
+from fairpkg.kinds import EVERYDAY_KINDS, kind_of
 from fairpkg.text import fold, stem
 from fairpkg.venue import Venue
 
@@ -173,6 +173,10 @@ class Catalog:
     def _find_category(self, name: str) -> NDArray[np.intp]:
         own, kind = self._rows_by_category, kind_of(name)
         lowered, stemmed = name.strip().casefold(), stem(name)
+        if kind == lowered and kind not in EVERYDAY_KINDS:  # A café whose cuisine is ice cream is such a stop too.
+            tagged = *own.items(), *self._rows_by_cuisine.items()
+            if offering := [rows for other, rows in tagged if kind_of(other) == kind]:
+                return np.unique(np.concatenate(offering))
         found = (
             [rows for other, rows in own.items() if other.casefold() == lowered]
             or [rows for other, rows in own.items() if kind == stemmed and kind_of(other) == kind]

@@ -11,7 +11,7 @@ import numpy as np
 from fairpkg.catalog import Catalog
 from fairpkg.distance import DETOUR, Metric
 from fairpkg.hours import CLOSED, after, expected_timeline, is_open, timeline
-from fairpkg.kinds import kind_of
+from fairpkg.kinds import DAYTIME, DRINKS, FIRST, KINDS, NIGHT, kind_of
 from fairpkg.text import stem
 from fairpkg.venue import Venue
 
@@ -26,37 +26,22 @@ class _Habit(NamedTuple):
     latest: int
 
 
-_FIRST, _DAYTIME, _DINNER, _DRINKS, _NIGHT = range(5)
-_HABITS = {
-    "park": _Habit(45, _DAYTIME, _DAYTIME),
-    "gallery": _Habit(45, _DAYTIME, _DAYTIME),
-    "museum": _Habit(90, _DAYTIME, _DAYTIME),
-    "cafe": _Habit(45, _DAYTIME, _DRINKS),
-    "restaurant": _Habit(90, _DINNER, _DINNER),
-    "cinema": _Habit(120, _DINNER, _DINNER),
-    "theatre": _Habit(120, _DINNER, _DINNER),
-    "bar": _Habit(60, _DRINKS, _DRINKS),
-    "club": _Habit(120, _NIGHT, _NIGHT),
-}
-_ANY_OTHER = _Habit(60, _DAYTIME, _DRINKS)
+_HABITS = {name: _Habit(kind.minutes, *kind.parts) for name, kind in KINDS.items()}
+_ANY_OTHER = _Habit(60, DAYTIME, DRINKS)
 # The hour at which an outing starts changes what one stop of a kind is for: (kind, from, until, its habit then).
 _BY_THE_CLOCK = (
-    ("cafe", time(5), time(11), _Habit(45, _FIRST, _FIRST)),  # breakfast
-    ("restaurant", time(11, 30), time(15), _Habit(60, _FIRST, _FIRST)),  # lunch
-    ("cafe", time(15), time(18), _Habit(45, _DAYTIME, _DAYTIME)),  # before dinner
-    ("cafe", time(18), time.max, _Habit(45, _DRINKS, _DRINKS)),  # after it
+    ("cafe", time(5), time(11), _Habit(45, FIRST, FIRST)),  # breakfast
+    ("restaurant", time(11, 30), time(15), _Habit(60, FIRST, FIRST)),  # lunch
+    ("cafe", time(15), time(18), _Habit(45, DAYTIME, DAYTIME)),  # before dinner
+    ("cafe", time(18), time.max, _Habit(45, DRINKS, DRINKS)),  # after it
 )
 # Common categories that are no everyday kind, but take up an outing's time as one does.
 _LIKE_A_KIND = {
     "nightlife": "bar",
     "lounge": "bar",
     "fast food": "cafe",
-    "ice cream": "cafe",
-    "bakery": "cafe",
     "shopping": "gallery",
     "attraction": "gallery",
-    "zoo": "museum",
-    "aquarium": "museum",
 }
 _LONGEST_STAY = max(habit.minutes for habit in _HABITS.values())
 # A club is empty before this hour, so a group stays on at the stop before it, for up to this many minutes.
@@ -176,7 +161,7 @@ def _hours(venue: Venue, role: str | None, start: datetime | None, minutes: int,
 def usual_stay(kind: str, start: datetime) -> tuple[int, int]:
     """The minutes at a `stop_kind`, and those after the start until which a group waits to go there, or 0."""
     (habit,) = _habits([kind], start)
-    return habit.minutes, _minutes_until_night(start) if habit.earliest == _NIGHT else 0
+    return habit.minutes, _minutes_until_night(start) if habit.earliest == NIGHT else 0
 
 
 def _minutes_until_night(start: datetime) -> int:
@@ -256,7 +241,7 @@ def _best_route(
             previous, reached, stayed = route.visits[-1]
             leg = distances[previous][index]
             arrival = reached + stayed + leg_minutes(leg)
-            if habits[index].earliest == _NIGHT and arrival < night <= arrival + LONGEST_WAIT:
+            if habits[index].earliest == NIGHT and arrival < night <= arrival + LONGEST_WAIT:
                 arrival = night
         usual = habits[index].minutes
         closes_in = timelines[index][arrival : arrival + usual].find(CLOSED)

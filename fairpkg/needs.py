@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from fairpkg.kinds import kind_of
+from fairpkg.kinds import food_at, kind_of
 from fairpkg.text import fold, stem
 
 if TYPE_CHECKING:
@@ -112,13 +112,13 @@ def must_be_confirmed(venue: "Venue", name: str, role: str | None) -> bool:
     if not NEED_RULES[name].is_diet:
         return True
     if kinds := _kinds(venue, role):
-        return "restaurant" in kinds
+        return "meal" in food_at(kinds)
     return bool(venue.cuisines) or not _MEALS.isdisjoint(map(stem, venue.categories))
 
 
 def counts_at(venue: "Venue", name: str, role: str | None) -> bool:
     """Whether a known no bars this stop. That holds at a café too, where no news is taken as good news."""
-    return must_be_confirmed(venue, name, role) or "cafe" in _kinds(venue, role)
+    return must_be_confirmed(venue, name, role) or "snack" in food_at(_kinds(venue, role))
 
 
 def _kinds(venue: "Venue", role: str | None) -> tuple[str, ...]:

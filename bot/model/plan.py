@@ -9,13 +9,13 @@ from zoneinfo import ZoneInfo
 
 from bot.model.chat import Address, Member
 from bot.model.preset import DEFAULT_PRESET, PRESETS
-from fairpkg.kinds import KINDS, kind_of
+from fairpkg.kinds import DAYTIME, KINDS, kind_of
 
 DEFAULT_RADIUS = 3000.0
 DEFAULT_WALK = 800.0
 # Stands in for a category where any venue will do.
 ANY_PLACE = "place"
-_DAYTIME_KINDS, _AFTERNOON = {"museum", "gallery", "park"}, 15
+_DAYTIME_KINDS, _AFTERNOON = {name for name, kind in KINDS.items() if kind.parts[1] <= DAYTIME}, 15
 
 Status = Literal["open", "finished", "cancelled", "expired"]
 # An "unplaced" plan has not been told where yet, and its area is only a placeholder.
@@ -141,7 +141,7 @@ class Plan:
     def usual_hour(self) -> int:
         """When an outing with these stops tends to start."""
         kinds = {kind_of(name) for name in self.categories}
-        is_daytime = not self.preset and (kinds == {"cafe"} or kinds & _DAYTIME_KINDS)
+        is_daytime = not self.preset and (kinds in ({"cafe"}, {"ice cream"}) or kinds & _DAYTIME_KINDS)
         return self.meal_hour or (_AFTERNOON if is_daytime else PRESETS[self.preset or DEFAULT_PRESET].hour)
 
     def suitable_times(self, now: float, count: int) -> list[datetime]:

@@ -16,7 +16,7 @@ from bot.parsing.walk import parse_walk
 from bot.parsing.when import read_time
 from bot.parsing.words import clean, plain
 from bot.render.language import ENGLISH, current_language
-from fairpkg.kinds import KINDS, kind_of
+from fairpkg.kinds import KINDS
 from fairpkg.text import stem
 
 WHAT = ("stop", "cuisine", "preset", "occasion", "need", "new")
@@ -435,7 +435,7 @@ _SECTIONS: dict[str, dict[str | None, str]] = {
 @cache
 def _lexicon(language: str) -> dict[str, Entry]:
     """Each phrase's label and value. The chat's language wins over English, with its words for times too."""
-    lexicon = {key(name): ("stop", kind_of(name) or "") for names in KINDS.values() for name in names}
+    lexicon = {key(name): ("stop", kind) for kind in KINDS for name in KINDS[kind].names}
     for code in dict.fromkeys((ENGLISH, language)):
         own: dict[str, Entry] = {key(phrase): ("or", "") for value, phrase in listed(code, "time") if value == "or"}
         for section, labels in _SECTIONS.items():

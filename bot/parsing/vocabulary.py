@@ -13,6 +13,7 @@ from pathlib import Path
 from babel import Locale
 
 from bot.parsing.words import FRACTION_BAR, plain
+from bot.render.kinds import typed_names
 from bot.render.language import ENGLISH, current_language
 
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
@@ -179,6 +180,8 @@ def _entries(language: str, sections: Tokens) -> Iterator[tuple[str, str]]:
     """(meaning, phrase) pairs. A later one overrides an earlier one."""
     if language not in languages():
         return
+    if "stops" in sections:
+        yield from typed_names(language)
     for section in sections:
         if section == "time":
             yield from _calendar_names(Locale.parse(language))

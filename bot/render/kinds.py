@@ -1,9 +1,12 @@
 """The names of kinds of place and of common cuisines. The data has them in English."""
 
+from collections.abc import Iterator
 from functools import cache
 
 from bot.model import ANY_PLACE
 from bot.render.language import current_language, ngettext, pgettext, speaking
+from fairpkg.bundled import bundled_rows
+from fairpkg.kinds import EVERYDAY_KINDS, KINDS
 from fairpkg.text import stem
 
 _SAME_CUISINE = {"bbq": "barbecue", "coffee shop": "coffee", "nepali": "nepalese", "steak": "steak house"}
@@ -18,10 +21,18 @@ def cuisine_name(tag: str) -> str | None:
     return _cuisines(current_language()).get(_SAME_CUISINE.get(stem(tag), stem(tag)))
 
 
+def typed_names(language: str) -> Iterator[tuple[str, str]]:
+    """(kind, phrase) for each thing to do: people's own words for it, and then the names that the chat shows."""
+    rows = (row[1:] for row in bundled_rows("kind_words.tsv") if row[0] == language)
+    yield from ((kind, phrase) for kind, *phrases in rows for phrase in phrases)
+    for count in (1, 2, 5):  # one of each plural form
+        yield from ((kind, _kinds(language, count)[stem(kind)]) for kind in KINDS if kind not in EVERYDAY_KINDS)
+
+
 @cache
 def _kinds(language: str, count: int) -> dict[str, str]:
     with speaking(language):
-        return {
+        names = {
             # Translators: this and the kinds below stand alone, in lists, and after a number: "2 bars".
             ANY_PLACE: ngettext("place", "places", count),
             "restaurant": ngettext("restaurant", "restaurants", count),
@@ -42,7 +53,36 @@ def _kinds(language: str, count: int) -> dict[str, str]:
             "canteen": ngettext("canteen", "canteens", count),
             "bakery": ngettext("bakery", "bakeries", count),
             "kiosk": ngettext("kiosk", "kiosks", count),
+            "brunch": ngettext("brunch", "brunch places", count),
+            "ice cream": ngettext("ice cream", "ice cream shops", count),
+            "dessert": ngettext("dessert", "dessert places", count),
+            "bubble tea": ngettext("bubble tea", "bubble tea shops", count),
+            "brewery": ngettext("brewery", "breweries", count),
+            "hookah lounge": ngettext("hookah lounge", "hookah lounges", count),
+            "music venue": ngettext("live music", "live music venues", count),
+            "comedy club": ngettext("comedy club", "comedy clubs", count),
+            "karaoke box": ngettext("karaoke", "karaoke bars", count),
+            "casino": ngettext("casino", "casinos", count),
+            "bowling alley": ngettext("bowling", "bowling alleys", count),
+            "escape game": ngettext("escape room", "escape rooms", count),
+            "miniature golf": ngettext("minigolf", "minigolf courses", count),
+            "billiards": ngettext("billiards", "billiard halls", count),
+            "arcade": ngettext("arcade", "arcades", count),
+            "climbing gym": ngettext("climbing gym", "climbing gyms", count),
+            "ice rink": ngettext("ice rink", "ice rinks", count),
+            "trampoline park": ngettext("trampoline park", "trampoline parks", count),
+            "karting": ngettext("karting", "kart tracks", count),
+            "laser tag": ngettext("laser tag", "laser tag arenas", count),
+            "sauna": ngettext("sauna", "saunas", count),
+            "water park": ngettext("swimming pool", "swimming pools", count),
+            "zoo": ngettext("zoo", "zoos", count),
+            "aquarium": ngettext("aquarium", "aquariums", count),
+            "theme park": ngettext("theme park", "theme parks", count),
+            "planetarium": ngettext("planetarium", "planetariums", count),
+            "viewpoint": ngettext("viewpoint", "viewpoints", count),
+            "market": ngettext("market", "markets", count),
         }
+    return {stem(tag): name for tag, name in names.items()}
 
 
 @cache

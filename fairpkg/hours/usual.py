@@ -3,27 +3,15 @@
 import re
 from functools import lru_cache
 
-from fairpkg.kinds import kind_of
+from fairpkg.kinds import KINDS, kind_of
 from fairpkg.text import fold, stem
 from fairpkg.venue import Venue
 
-USUAL_HOURS = {
-    "restaurant": "11:00-23:00",
-    "cafe": "Mo-Fr 08:00-20:00, Sa,Su 09:00-19:00",
-    "bar": "Su-Th 12:00-24:00, Fr,Sa 12:00-02:00",
-    "club": "Su-Th 22:00-02:00, Fr,Sa 22:00-05:00",
+# Beside the kinds, some categories that are no stop of their own.
+USUAL_HOURS = {name: kind.hours for name, kind in KINDS.items()} | {
     "canteen": "Mo-Fr 10:00-15:00",
-    "museum": "Tu-Su 10:00-18:00",
-    "ice cream": "12:00-20:00",
+    "arts centre": "11:00-22:00",
     **dict.fromkeys(("fast food", "food court"), "11:00-23:00"),
-    # Too few of these state their hours to measure them.
-    "gallery": "Tu-Su 11:00-18:00",
-    "cinema": "12:00-24:00",
-    "theatre": "17:00-23:30",
-    "park": "07:00-22:00",
-    **dict.fromkeys(("zoo", "aquarium", "theme park", "planetarium"), "10:00-18:00"),
-    **dict.fromkeys(("music venue", "karaoke box"), "18:00-02:00"),
-    **dict.fromkeys(("arts centre", "bowling alley", "escape game", "miniature golf"), "11:00-22:00"),
 }
 
 _CANTEEN = re.compile(

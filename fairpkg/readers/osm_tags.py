@@ -5,46 +5,36 @@ from collections.abc import Iterable, Mapping
 from datetime import date
 from typing import Any
 
+from fairpkg.kinds import KINDS
 from fairpkg.needs import NEED_RULES
 from fairpkg.readers.fields import positions, values
 from fairpkg.readers.fields.canteens import is_canteen
 from fairpkg.readers.options import CLOSED, NO_NAME, NO_OUTING, Position, Skip
 from fairpkg.venue import Venue
 
-# The tags that make a place an outing, and the categories that each one gives.
-OUTINGS: dict[str, dict[str, tuple[str, ...]]] = {
-    "amenity": {
-        "restaurant": ("restaurant",),
-        "cafe": ("cafe",),
-        "bar": ("bar",),
-        "pub": ("pub", "bar"),
-        "biergarten": ("biergarten", "bar"),
-        "nightclub": ("club", "nightclub"),
-        "cinema": ("cinema",),
-        "theatre": ("theatre",),
-        "fast_food": ("fast food",),
-        "food_court": ("food court",),
-        "ice_cream": ("ice cream",),
-        "arts_centre": ("arts centre",),
-        "music_venue": ("music venue",),
-        "karaoke_box": ("karaoke box",),
-        "planetarium": ("planetarium",),
-    },
-    "tourism": {
-        "museum": ("museum",),
-        "gallery": ("gallery",),
-        "zoo": ("zoo",),
-        "aquarium": ("aquarium",),
-        "theme_park": ("theme park",),
-    },
-    "leisure": {
-        "park": ("park",),
-        "garden": ("garden", "park"),
-        "bowling_alley": ("bowling alley",),
-        "escape_game": ("escape game",),
-        "miniature_golf": ("miniature golf",),
-    },
+# Tags that say more than a kind does, or that make an outing of no kind, with the categories that each one gives.
+_FINER = {
+    ("amenity", "pub"): ("pub", "bar"),
+    ("amenity", "biergarten"): ("biergarten", "bar"),
+    ("amenity", "nightclub"): ("club", "nightclub"),
+    ("amenity", "fast_food"): ("fast food",),
+    ("amenity", "food_court"): ("food court",),
+    ("amenity", "arts_centre"): ("arts centre",),
+    ("leisure", "garden"): ("garden", "park"),
 }
+_RULES = [({key: value}, names) for (key, value), names in _FINER.items()]
+_RULES += [(tags, (name,)) for name, kind in KINDS.items() for tags in kind.osm_tags]
+# The tags by which outings are sought, and the categories that each one gives by itself.
+OUTINGS: dict[str, dict[str, tuple[str, ...]]] = {
+    key: {
+        rule[key]: next((names for other, names in _RULES if other == {key: rule[key]}), ())
+        for rule, _ in _RULES
+        if key in rule
+    }
+    for key in ("amenity", "tourism", "leisure", "shop")
+}
+_RULE_KEYS = {key for rule, _ in _RULES for key in rule}
+_FURTHER_RULES = [(rule, names) for rule, names in _RULES if len(rule) > 1 or rule.keys().isdisjoint(OUTINGS)]
 FORMER_KEYS = tuple(f"{prefix}:{key}" for prefix in ("disused", "abandoned", "was", "closed") for key in OUTINGS)
 
 _CONTACT_KEYS = (
@@ -112,7 +102,7 @@ def tags_of_export(fields: Mapping[str, Any]) -> dict[str, Any]:
 
 def is_tagged(tags: Mapping[str, Any]) -> bool:
     """Whether a record says what its place is in OpenStreetMap's words."""
-    kinds = (values.text(tags.get(key)) for key in (*OUTINGS, "shop", "highway"))
+    kinds = (values.text(tags.get(key)) for key in (*OUTINGS, "highway"))
     return any(re.fullmatch("[a-z_;]+", kind) and values.answer(kind) is None for kind in kinds)
 
 
@@ -133,12 +123,12 @@ def exported_id(tags: Mapping[str, Any]) -> str | None:
 
 
 def _categories(tags: Mapping[str, Any]) -> tuple[str, ...]:
-    found: list[str] = []
-    for key, kinds in OUTINGS.items():
-        if key in tags:
-            found += (
-                name for value in values.text(tags[key]).lower().split(";") for name in kinds.get(value.strip(), ())
-            )
+    """Those of its main tags come first. Others, such as "live_music=yes", add to a place that has one."""
+    given = {key: list(map(str.strip, values.text(tags[key]).lower().split(";"))) for key in _RULE_KEYS & tags.keys()}
+    found = [name for key, kinds in OUTINGS.items() for value in given.get(key, ()) for name in kinds.get(value, ())]
+    for rule, names in _FURTHER_RULES:
+        if (found or len(rule) > 1) and all(value in given.get(key, ()) for key, value in rule.items()):
+            found += names
     return tuple(dict.fromkeys(found))
 
 

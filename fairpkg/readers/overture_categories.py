@@ -5,9 +5,9 @@ Overture has renamed and moved categories between releases, so the names of both
 
 from collections.abc import Sequence
 
-from fairpkg.kinds import cuisine_of
+from fairpkg.kinds import cuisine_of, kind_of
 
-# Our categories, and the categories of Overture that get them. They match those from OpenStreetMap.
+# Our categories for those of Overture that are more, or other, than a name in `KINDS`.
 _OUTINGS = {
     ("restaurant",): "restaurant bistro brasserie diner steakhouse pancake_house poke acai_bowls salad_bar",
     ("restaurant", "bar"): "bar_and_grill_restaurant tapas_bar",
@@ -18,35 +18,13 @@ _OUTINGS = {
     ("fast food", "kiosk"): "food_truck food_stand food_truck_stand street_vendor",
     ("food court",): "food_court",
     ("cafe",): "cafe coffee_shop tea_room hong_kong_style_cafe",
-    ("bakery",): "bakery patisserie_cake_shop",
-    ("ice cream",): """ice_cream_shop ice_cream_and_frozen_yoghurt gelato gelato_shop frozen_yoghurt_shop
-        frozen_yogurt_shop shaved_ice_shop""",
-    ("dessert",): "desserts dessert_shop donuts donut_shop",
     ("juice bar",): "smoothie_juice_bar",
-    ("bubble tea",): "bubble_tea bubble_tea_shop",
     ("bar",): "bar lounge hotel_bar",
     ("pub", "bar"): "pub irish_pub",
     ("biergarten", "bar"): "beer_garden",
-    # A brewery may well have no tap room, and a hookah bar no drinks, so neither is planned as a bar.
-    ("brewery",): "brewery",
-    ("hookah lounge",): "hookah_bar",
     ("club", "nightclub"): "dance_club night_club nightclub salsa_club",
-    ("museum",): "museum",
-    ("gallery",): "art_gallery",
-    ("cinema",): "cinema movie_theater outdoor_movies",
     ("theatre",): "theatre theatre_venue theaters_and_performance_venues opera_and_ballet dinner_theater cabaret",
-    ("comedy club",): "comedy_club",
-    ("music venue",): "music_venue jazz_and_blues jazz_and_blues_venue",
-    ("karaoke box",): "karaoke karaoke_venue",
-    ("park",): "park",
     ("garden", "park"): "botanical_garden",
-    ("zoo",): "zoo petting_zoo",
-    ("aquarium",): "aquarium",
-    ("planetarium",): "planetarium",
-    ("theme park",): "amusement_park",
-    ("bowling alley",): "bowling_alley",
-    ("escape game",): "escape_room escape_rooms",
-    ("miniature golf",): "miniature_golf_course",
 }
 _BARS = """beach_bar beer_bar champagne_bar cigar_bar cocktail_bar dive_bar gay_bar piano_bar sake_bar speakeasy
     sports_bar tiki_bar vermouth_bar whiskey_bar wine_bar"""
@@ -65,7 +43,7 @@ _CUISINES = {
     "tea_room": "tea",
 }
 # These are filed under an outing, but are none.
-_NO_OUTINGS = frozenset({"airport_lounge", "bar_tabac", "coffee_roastery", "drive_thru_bar", "internet_cafe"})
+_NO_OUTINGS = {"airport_lounge", "bar_tabac", "coffee_roastery", "drive_thru_bar", "internet_cafe", "performing_arts"}
 # Whatever is filed under one of these is such a place too. Under a music venue are choirs, under a park playgrounds.
 _PARENTS = frozenset({"restaurant", "fast_food_restaurant", "bar", "pub", "cafe", "coffee_shop", "museum"})
 
@@ -76,6 +54,7 @@ def classify(primary: str, broader: Sequence[str]) -> tuple[tuple[str, ...], tup
         return (), ()
     by_ending = [ending for ending in ("restaurant", "museum") if primary.endswith(f"_{ending}")]
     candidates = [primary, *by_ending, *(name for name in broader if name in _PARENTS)]
-    categories = next((_CATEGORIES[name] for name in candidates if name in _CATEGORIES), ())
+    known = (_CATEGORIES.get(name) or ((kind := kind_of(name)) and (kind,)) for name in candidates)
+    categories = next(filter(None, known), ())
     cuisine = _CUISINES.get(primary) or cuisine_of(primary)
     return categories, (cuisine,) if cuisine else ()

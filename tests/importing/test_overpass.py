@@ -14,7 +14,7 @@ def test_nodes_and_areas_are_fetched_in_one_query(server):
     [(agent, query)] = server.requests
     assert agent == USER_AGENT
     assert query.startswith("[out:json][timeout:90];(nwr[") and query.endswith("out center;")
-    assert query.count("(around:2000,60.170000,24.940000)") == 3
+    assert query.count("(around:2000,60.170000,24.940000)") == 4
 
 
 def test_closed_places_are_left_out(server):

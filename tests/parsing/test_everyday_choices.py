@@ -39,7 +39,7 @@ bar > restaurant > bar = drinks, then dinner, then drinks
 * = somewhere new
 [lunch]* = lunch somewhere new | somewhere new, lunch
 ask that you want = no bar
-1 bowling = bowling
+1 bowling alley = bowling
 """
 PLANS = """
 [lunch]/now/ = lunch now

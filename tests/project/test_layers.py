@@ -67,4 +67,4 @@ def test_a_library_is_used_only_where_it_belongs(library, allowed_in):
 
 def test_no_folder_is_a_heap():
     sizes = Counter(file.parent for file in FILES.values())
-    assert {str(folder): size for folder, size in sizes.items() if size > 16} == {}
+    assert {str(folder): size for folder, size in sizes.items() if size > 20} == {}

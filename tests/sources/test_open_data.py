@@ -152,7 +152,7 @@ def test_columns_may_be_added_or_missing(source, files):
 
 
 @pytest.mark.parametrize(
-    "lost", [("name", "names"), ("id",), ("amenity", "leisure", "tourism", "basic_category", "taxonomy")]
+    "lost", [("name", "names"), ("id",), ("amenity", "leisure", "tourism", "shop", "basic_category", "taxonomy")]
 )
 def test_a_new_layout_is_not_taken_for_an_empty_area(source, files, lost):
     schema = pa.schema([field for field in source.schema if field.name not in lost])

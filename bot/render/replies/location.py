@@ -1,11 +1,24 @@
 """Replies about where a plan is, and about fetching its places."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from bot.model import DEFAULT_RADIUS, Area, Button, Member, Message, Plan
 from bot.model.callback_data import encode
 from bot.render import text, typed
 from bot.render.language import Text, _, lazy, ngettext
+from fairpkg import Venue
+
+_FURTHER = 10_000  # metres
+
+
+class Lacking(NamedTuple):
+    """A stop that an area has none of. `may_be_further` says that a wider area would be fetched."""
+
+    name: str
+    nearest: Venue | None = None
+    metres: float = 0.0
+    may_be_further: bool = False
 
 
 def place_name(area: Area) -> str:
@@ -127,15 +140,28 @@ def next_plan_starts(area: Area, *, is_empty: bool) -> str:
 
 
 @lazy
-def moved(plan: Plan, *, stops_reset: bool) -> str:
+def moved(plan: Plan, dropped: Sequence[Lacking] = ()) -> str:
     place, count = place_name(plan.area), plan.nearby.venues
     if not count:
         return text.sentences(_("📍 Near {place}.").format(place=place), places_status(plan))
     said = ngettext(
         "📍 Near {place}: {count} place within {radius}.", "📍 Near {place}: {count} places within {radius}.", count
     ).format(place=place, count=count, radius=text.distance(plan.area.radius))
+    if not dropped:
+        return said
     reset = _("Not all your stops exist there, so they are now: {stops}.").format(stops=text.stops(plan.categories))
-    return text.sentences(said, reset if stops_reset else "")
+    return text.sentences(said, reset, *(where_else(stop, plan.area) for stop in dropped[:2]))
+
+
+def where_else(stop: Lacking, area: Area) -> str:
+    """How to get that stop after all, or ""."""
+    kind = text.category_name(stop.name)
+    if stop.nearest:
+        said = _("The nearest place for {kind} is {distance} away. Send /near {place}, then /categories {kind}.")
+        return said.format(kind=kind, distance=text.distance(stop.metres), place=text.tidy(stop.nearest.name))
+    if stop.may_be_further and area.radius < _FURTHER:
+        return _("To look further, send /near here 10 km, then /categories {kind}.").format(kind=kind)
+    return ""
 
 
 def _too_large(area: Area) -> str:

@@ -4,6 +4,7 @@ from bot.model import Member, Message, Plan
 from bot.render import text
 from bot.render.card import facts
 from bot.render.language import Text, _, lazy, ngettext
+from bot.render.replies.location import Lacking, where_else
 
 
 def question(words: Text, command: str, asker: Member | None) -> Message:
@@ -68,11 +69,11 @@ def place_first() -> str:
 
 
 @lazy
-def no_such_stop(name: str, plan: Plan) -> str:
+def no_such_stop(stop: Lacking, plan: Plan) -> str:
     said = _("I know no “{name}” within {radius} of {place}.").format(
-        name=text.category_name(name), radius=text.distance(plan.area.radius), place=text.tidy(plan.area.name)
+        name=text.category_name(stop.name), radius=text.distance(plan.area.radius), place=text.tidy(plan.area.name)
     )
-    return text.sentences(said, _on_offer(plan))
+    return text.sentences(said, where_else(stop, plan.area) or _on_offer(plan))
 
 
 @lazy

@@ -115,18 +115,18 @@ def show_fetched(job: JobContext, place: Area, outcome: str, announce: bool) -> 
     put_venues = stock(job, load_nearby(job, place))
 
     def commit(context: Context) -> None:
-        plan, stops_reset = context.stored_plan(job.plan.id), False
+        plan, dropped = context.stored_plan(job.plan.id), []
         was_asked_more = context.store.jobs.has_held(plan.id)
         if outcome == "ready":
-            stops_reset = put_venues(context, plan)
+            dropped = put_venues(context, plan)
         elif outcome == "retrying":
             plan.nearby = NearbySummary(cities=before.cities, state="retrying")
         else:
             plan.nearby = NearbySummary(cities=before.cities, state="too-large")
             context.store.jobs.release(plan.id)
         context.save(plan)
-        if stops_reset or (announce and before.is_pending and not was_asked_more):
-            context.say(replies.moved(plan, stops_reset=stops_reset))
+        if dropped or (announce and before.is_pending and not was_asked_more):
+            context.say(replies.moved(plan, dropped))
 
     return commit
 

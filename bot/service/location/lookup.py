@@ -14,7 +14,7 @@ from bot.venues.codes import Position
 from bot.venues.names import name_key
 from bot.venues.sources.geocoding import Match
 from fairpkg import Venue, geo
-from fairpkg.kinds import kind_of
+from fairpkg.kinds import EVERYDAY_KINDS, kind_of
 
 # Gives the matches for a text around a position, or None if the server failed.
 Geocoder = Callable[[str, Position | None], Sequence[Match] | None]
@@ -40,7 +40,7 @@ def look_up(job: JobContext, text: str, here: Area | None, geocoder: Geocoder) -
         return _area_of(city)
     if not place.name or means_centre(place.name):
         raise Refusal(replies.which_town())
-    if kind_of(place.name):
+    if kind_of(place.name) in EVERYDAY_KINDS:
         raise Refusal(replies.kind_not_place(place.name))
     return _by_name(job, place.name, here, geocoder)
 

@@ -45,15 +45,15 @@ def arrive(job: JobContext, area: Area, *, typed: str = "", starting: bool = Fal
             return
         _move(context, plan, area)
         if need is Need.ALL:
-            plan.nearby, stops_reset = NearbySummary(cities=plan.nearby.cities, state="fetching"), False
+            plan.nearby, dropped = NearbySummary(cities=plan.nearby.cities, state="fetching"), []
         else:
-            stops_reset = put_venues(context, plan)
+            dropped = put_venues(context, plan)
         context.save(plan)
         schedule_follow_up(context, plan)
         if starting:
             context.post(plan, "card")
-        if stops_reset if starting else not tapped:
-            context.say(replies.moved(plan, stops_reset=stops_reset))
+        if dropped if starting else not tapped:
+            context.say(replies.moved(plan, dropped))
 
     return commit
 

@@ -19,7 +19,7 @@ from bot.service.jobs import Commit, JobContext
 from bot.store import Store
 from bot.venues import zone_at
 from fairpkg import Catalog, InvalidInput, Venue, geo
-from fairpkg.kinds import KINDS, kind_of
+from fairpkg.kinds import EVERYDAY_KINDS, KINDS, kind_of
 
 P = ParamSpec("P")
 
@@ -94,47 +94,58 @@ class Nearby:
 
     @cached_property
     def offered(self) -> list[str]:
-        """The usual stops, then other everyday kinds and the file's own names by their number."""
-        counts = Counter({kind: self.count(kind) for kind in KINDS})
-        if sum(map(bool, counts.values())) < _CATEGORY_BUTTONS:
-            names = (name for venue in self.venues for name in venue.categories)
-            own = Counter(name for name in names if not kind_of(name) and not text.is_placeholder(name))
-        else:
-            own = Counter()
-        usual = [kind for kind in _USUAL_STOPS if counts[kind]]
-        ranked = [name for group in (counts, own) for name, count in group.most_common() if count]
+        """The usual stops, then by their number the other everyday kinds, the file's own names and things to do."""
+        counts = Counter({kind: count for kind in KINDS if (count := self.count(kind))})
+        everyday = [kind for kind, _ in counts.most_common() if kind in EVERYDAY_KINDS]
+        names = (
+            (name for venue in self.venues for name in venue.categories) if len(everyday) < _CATEGORY_BUTTONS else ()
+        )
+        own = Counter(name for name in names if not kind_of(name) and not text.is_placeholder(name))
+        ranked = [*(kind for kind in _USUAL_STOPS if kind in counts), *everyday, *dict((own + counts).most_common())]
         most = _CATEGORY_BUTTONS if own else None  # Presets need to know of every kind.
-        return list(dict.fromkeys(usual + ranked))[:most] or ([ANY_PLACE] if self.inside.any() else [])
+        return list(dict.fromkeys(ranked))[:most] or ([ANY_PLACE] if self.inside.any() else [])
+
+    def lacking(self, name: str, job: JobContext) -> replies.Lacking:
+        """A stop that the area has none of, with the nearest one beyond it."""
+        rows, catalog = np.flatnonzero(self.in_category(name)), self.catalog
+        if not len(rows):
+            return replies.Lacking(name, may_be_further=job.settings.fetches_venues and bool(kind_of(name)))
+        metres = geo.metres(*self.area.position, catalog.latitudes[rows], catalog.longitudes[rows])
+        return replies.Lacking(name, catalog.venues[rows[metres.argmin()]], float(metres.min()))
 
 
 def load_nearby(job: JobContext, area: Area) -> Nearby:
     return Nearby(job.planners.planner(job.store, area).catalog, area)
 
 
-def stock(job: JobContext, nearby: Nearby) -> Callable[[Context, Plan], bool]:
+def stock(job: JobContext, nearby: Nearby) -> Callable[[Context, Plan], list[replies.Lacking]]:
     """Gives the step that tells a plan what is in its area, and lets the jobs that waited for that run.
 
-    That step returns True if it had to replace the stops that the group chose. The caller saves the plan.
+    That step gives the stops that the group chose and that it had to drop. The caller saves the plan.
     """
     summary, usual_stops = _summarise(job, nearby), nearby.default_stops()
 
-    def put_venues(context: Context, plan: Plan) -> bool:
+    def put_venues(context: Context, plan: Plan) -> list[replies.Lacking]:
         plan.nearby = summary
         context.store.jobs.release(plan.id)
         if not summary.venues:
-            return False
+            return []
         is_settled = plan.categories_chosen or plan.package_id is not None
         if is_settled and plan.preset and plan.stops_of(plan.preset):
             plan.set_preset(plan.preset)
-            return False
-        if is_settled and not plan.preset and nearby.has_all(plan.categories):
-            return False
-        reset, plan.categories_chosen = plan.categories_chosen, False
+            return []
+        kept = {name: count for name, count in plan.categories.items() if nearby.count(name)}
+        dropped = [nearby.lacking(name, job) for name in plan.categories if name not in kept and plan.categories_chosen]
+        if is_settled and not plan.preset and kept:
+            if kept != plan.categories:
+                plan.set_stops(kept, [name for name in plan.order if name in kept])
+            return dropped
+        plan.categories_chosen = False
         if PRESETS[DEFAULT_PRESET].stops_among(usual_stops):
             plan.set_preset(DEFAULT_PRESET)
         else:
             plan.set_stops(usual_stops)
-        return reset
+        return dropped
 
     return put_venues
 

@@ -41,7 +41,7 @@ def set_categories(job: JobContext, typed: str) -> Commit:
     asked = parse_stops(typed, [*sorted(cuisines), *nearby.catalog.category_counts()])
     if asked.preset:
         _require_preset(job.plan, asked.preset)
-    spelt = {name: _spelling(nearby, job.plan, name) for name in asked.counts}
+    spelt = {name: _spelling(job, nearby, name) for name in asked.counts}
     counts: dict[str, int] = {}
     for name, count in asked.counts.items():
         counts[spelt[name]] = counts.get(spelt[name], 0) + count
@@ -124,12 +124,12 @@ def _is_at_odd_hour(plan: Plan) -> bool:
     return bool(plan.preset and plan.start and abs(plan.start.hour - plan.usual_hour) > _HOURS_OFF)
 
 
-def _spelling(nearby: Nearby, plan: Plan, name: str) -> str:
+def _spelling(job: JobContext, nearby: Nearby, name: str) -> str:
     """The card's own name for the same venues if it has one, so that its button gets the tick."""
     if stem(name) in (ANY_PLACE, "stop", "venue"):
         return ANY_PLACE
     if not nearby.count(name):
-        raise Refusal(replies.no_such_stop(name, plan))
+        raise Refusal(replies.no_such_stop(nearby.lacking(name, job), job.plan))
     venues = nearby.in_category(name)
-    same = (offered for offered in plan.nearby.categories if stem(offered) == stem(name))
+    same = (offered for offered in job.plan.nearby.categories if stem(offered) == stem(name))
     return next((offered for offered in same if (nearby.in_category(offered) == venues).all()), name)

@@ -34,7 +34,7 @@ from bot.service.rating.wanted import to_try
 from bot.venues import Strength, TypedPlace, VenueIndex
 from bot.venues.typed_lists import Entry, ListReader
 from fairpkg import InvalidInput, Venue
-from fairpkg.kinds import KINDS, kind_of
+from fairpkg.kinds import EVERYDAY_KINDS, kind_of
 from fairpkg.readers.saved import read_saved
 
 # At once, and on a group's list.
@@ -178,7 +178,7 @@ def _sort_out(
             venues[added[key].id] = added[key]
         elif entry.name or entry.position:
             name = entry.name or "{:.5f}, {:.5f}".format(*entry.position or ())
-            offered = list(KINDS)[:kinds] if is_new and entry.position else []
+            offered = list(EVERYDAY_KINDS)[:kinds] if is_new and entry.position else []
             venue_ids = [match.venue.id for match in matches[:most]]
             left.append(Leftover(name, venue_ids, offered, entry.position if offered else None, entry.is_far))
     return list(venues.values()), list({repr(name): name for name in left}.values())

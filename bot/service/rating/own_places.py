@@ -27,7 +27,7 @@ from bot.store import Store
 from bot.venues import Strength, find_venues, parse_new_place
 from bot.venues.search import SAME_DOOR, SAME_PLACE
 from fairpkg import Catalog, InvalidInput, Venue, geo
-from fairpkg.kinds import KINDS
+from fairpkg.kinds import EVERYDAY_KINDS, KINDS
 
 # The scope of a round that holds named places: who may tap its buttons.
 FOR_THE_GROUP, FOR_THE_SENDER = "group", "sender"
@@ -118,7 +118,7 @@ def _go_on(context: Context, plan: Plan | None, draft: PlaceDraft, known: Venue 
         elif not draft.name:
             ask(context, replies.ask_its_name(member))
         else:
-            context.say(replies.ask_its_kind(member, draft, list(KINDS), plan.id if plan else 0))
+            context.say(replies.ask_its_kind(member, draft, EVERYDAY_KINDS, plan.id if plan else 0))
 
 
 def _announce(context: Context, plan: Plan | None, venue: Venue) -> None:

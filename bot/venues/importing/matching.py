@@ -5,7 +5,6 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from difflib import SequenceMatcher
 from functools import lru_cache
-from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +12,7 @@ from scipy.spatial import KDTree
 
 from bot.store.venues import is_osm_id
 from fairpkg import geo
-from fairpkg.kinds import KINDS, kind_of
+from fairpkg.kinds import EVERYDAY_KINDS, KINDS, kind_of
 from fairpkg.text import fold
 from fairpkg.venue import Venue
 
@@ -39,9 +38,10 @@ _FILLERS = frozenset(
     re.findall(r"\w+", "the and und et y e og och ja n a an el la le les los las il lo der die das zum zur de da di do")
 )
 _MORE_TYPES = "bistro brasserie pizzeria trattoria osteria taverna tavern saloon grill kitchen lounge eatery"
-_TYPES = frozenset(re.findall(r"\w+", fold(" ".join([*KINDS, *chain(*KINDS.values()), _MORE_TYPES]))))
+_KIND_NAMES = [name for kind in EVERYDAY_KINDS for name in (kind, *KINDS[kind].names)]
+_TYPES = frozenset(re.findall(r"\w+", fold(" ".join([*_KIND_NAMES, _MORE_TYPES]))))
 _FOODS = frozenset(re.findall(r"\w+", "pizza sushi burger kebab doner ramen taco tapas thai asia china bakery gelato"))
-_FAMILIES = dict.fromkeys(KINDS, "food") | {
+_FAMILIES = dict.fromkeys(EVERYDAY_KINDS, "food") | {
     "museum": "art",
     "gallery": "art",
     "cinema": "stage",
@@ -153,7 +153,7 @@ def _is_respelt(a: str, b: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def _families(categories: tuple[str, ...]) -> frozenset[str]:
-    return frozenset(_FAMILIES[kind] for kind in map(kind_of, categories) if kind)
+    return frozenset(_FAMILIES[kind] for kind in map(kind_of, categories) if kind in _FAMILIES)
 
 
 def _kinds_agree(a: Venue, b: Venue, likeness: int) -> bool:

@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 from bot.store.venues import EMBEDDED_SOURCE, OPENSTREETMAP, OVERTURE
 from bot.store.venues.imports import Record, Stored
-from fairpkg.kinds import kind_of
+from fairpkg.kinds import EVERYDAY_KINDS, kind_of
 from fairpkg.venue import Venue
 
 FETCHED_SOURCES = (OPENSTREETMAP, OVERTURE)
@@ -72,11 +72,14 @@ def _first(field: str, venues: Iterable[Venue]) -> Any:
 
 
 def _categories(ranked: Sequence[Record]) -> tuple[str, ...]:
-    """Those of every list, since a place may be among both the bars and the cafés. Then others, until one is a kind."""
+    """Those of every list, since a place may be among both the bars and the cafés, and every thing to do there.
+
+    Other categories come from the next source only until one is an everyday kind.
+    """
     categories: list[str] = []
     for record in ranked:
-        if is_list(record.source) or not categories or not any(map(kind_of, categories)):
-            categories += record.venue.categories
+        takes_all = is_list(record.source) or not any(kind_of(name) in EVERYDAY_KINDS for name in categories)
+        categories += (n for n in record.venue.categories if takes_all or kind_of(n) not in (None, *EVERYDAY_KINDS))
     return tuple(dict.fromkeys(categories))
 
 

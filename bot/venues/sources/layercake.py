@@ -13,8 +13,8 @@ SERVICE = MapService("Layercake", "OUTING_LAYERCAKE_URL", seconds=60, most_bytes
 # Geometry is most of the file, so the middle of a place's box stands in for it.
 _COLUMNS = (
     *("type", "id", "name", "names", *OUTINGS, "cuisine", "diets", "opening_hours"),
-    *("wheelchair", "access", "website", "phone", "brand"),
-    *("operator", "building", "shop"),  # These tell a canteen or a kiosk.
+    *("wheelchair", "access", "website", "phone", "brand", "sport"),
+    *("operator", "building"),  # These tell a canteen or a kiosk.
 )
 
 

@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import replace
 from functools import lru_cache
 
-from fairpkg.kinds import cuisine_of, kind_of
+from fairpkg.kinds import EVERYDAY_KINDS, cuisine_of, kind_of
 from fairpkg.readers.fields import values
 from fairpkg.text import fold, stem
 from fairpkg.venue import Venue
@@ -73,6 +73,9 @@ def _meaning(category: str) -> tuple[tuple[str, ...], tuple[str, ...]]:
         parts = [part for part in _JOINED.split(level) if part]
         # "Cafe/Bar" is both, but "Home & Garden" is no park and "Juice Bars & Smoothies" no bar.
         found = [_phrase(level), *(_phrase(part) for part in parts if len(parts) > 1 and _is_place(part))]
+        # A "karaoke bar" is both as well.
+        if _is_place(level) and (offer := kind_of(level.rpartition(" ")[0])) not in EVERYDAY_KINDS:
+            found.append((offer, None))
         if kinds := tuple(dict.fromkeys(kind for kind, _ in found if kind)):
             return kinds, tuple(cuisine for _, cuisine in found if cuisine)[:1]
         if _NO_SUCH_PLACE.search(level):

@@ -42,7 +42,7 @@ def _has_more_than(most: int, source: Source) -> bool:
         import osmium
 
         named = osmium.FileProcessor(osmium.io.File(str(source.path.absolute()), "pbf"))
-        for keys in (["name"], ["amenity", "tourism", "leisure"]):
+        for keys in (["name"], ["amenity", "tourism", "leisure", "shop"]):
             named = named.with_filter(osmium.filter.KeyFilter(*keys))
         return _is_longer(named, most)
     with source.binary() as stream:

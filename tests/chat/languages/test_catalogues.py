@@ -37,7 +37,7 @@ def test_kinds_cuisines_and_needs_can_be_typed_as_they_are_shown(code):
     with speaking(code):
         for kind in KINDS:
             for count in (1, 2, 5):
-                stops = parse_stops(text.stops({kind: count}))
+                stops = parse_stops(text.stops({kind: count}), ["brunch"])  # With none around, a restaurant stands in.
                 if stops.preset:  # "café" is also "coffee", the outing with that one stop.
                     assert PRESETS[stops.preset].stops == ((kind,),) * count
                 else:

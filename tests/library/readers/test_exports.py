@@ -31,7 +31,7 @@ def with_categories(*categories):
         ("Art museum", ["museum"], []),
         ("Indie Movie Theater", ["cinema"], []),
         ("['Dining and Drinking > Bar']", ["bar"], []),
-        ("['Dining > Bar > Hookah Lounge' 'Dining > Restaurant > Thai Restaurant']", ["bar", "restaurant"], ["thai"]),
+        ("['Dining > Bar > Rooftop Lounge' 'Dining > Restaurant > Thai Restaurant']", ["bar", "restaurant"], ["thai"]),
         ("['Dining and Drinking > Cafe, Coffee, and Tea House']", ["cafe"], []),
         ("amenity-bar", ["bar"], []),
         ("Bar.", ["bar"], []),

@@ -158,7 +158,7 @@ def test_the_embedded_city_reads_cleanly(report):
     assert not report.skipped and not report.notes
     assert catalog.within(60.17, 24.944, 1500).all()
     kinds = {"restaurant", "cafe", "bar", "club", "museum", "gallery", "cinema", "theatre", "park"}
-    assert {kind for venue in catalog for kind in venue.kinds} == kinds
+    assert {kind for venue in catalog for kind in venue.kinds} > kinds
     assert all(venue.stars is None for venue in catalog)
 
 

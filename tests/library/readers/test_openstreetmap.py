@@ -43,7 +43,7 @@ def test_tags(read, form):
     "tags",
     [
         {"amenity": "bank"},
-        {"shop": "bakery"},
+        {"shop": "butcher"},
         {"disused:amenity": "cafe", "opening_hours": "24/7"},
         {"amenity": "cafe", "disused": "yes"},
         {"amenity": "cafe", "end_date": "2015"},
@@ -121,7 +121,7 @@ def test_a_saved_answer_that_timed_out_is_refused(read, content):
         "full_id,osm_id,Y,X,name,fclass\nn1,1,60.17,24.94,A,bar\nn2,2,60.18,24.95,B,bank\n",
         collection(
             feature({"element_type": "node", "osmid": 1, "name": "A", "amenity": "bar"}, point(60.17, 24.94)),
-            feature({"name": "B", "amenity": None, "shop": "bakery"}, point(60.18, 24.95)),
+            feature({"name": "B", "amenity": None, "shop": "butcher"}, point(60.18, 24.95)),
         ),
         collection(
             feature({"name": "A", "other_tags": '"amenity"=>"bar"'}, point(60.17, 24.94), id="node/1"),
