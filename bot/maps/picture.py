@@ -5,7 +5,6 @@ import logging
 import math
 from collections.abc import Sequence
 from functools import lru_cache
-from itertools import pairwise
 
 import numpy as np
 from PIL import Image, ImageDraw
@@ -24,6 +23,7 @@ from fairpkg.venue import Venue
 log = logging.getLogger(__name__)
 
 INK, ACCENT, ROUTE = "#24292f", "#c8371f", "#1f66c1"
+_MARKERS = {"A": ACCENT, "B": "#1a7f4b", "C": "#7a3fb3"}
 _DOT, _FAINT_INK = "#c4beae", "#4d545c"
 _LABEL_SIZE, _SMALL_SIZE, _CREDIT_SIZE = 34, 26, 22
 _LABEL_WIDTHS = (420, 290, 170)
@@ -39,10 +39,12 @@ def draw_map(
     streets: Streets | None = None,
     walks: Sequence[Points | None] = (),
     context: Sequence[Venue] = (),
+    labels: Sequence[str] = (),
 ) -> bytes:
     """A PNG of one or more stops, north up: on tiles, or else on `streets`, or else among the dots of `context`.
 
     `walks` has each leg's latitudes and longitudes. A leg that is not known is a dotted straight line.
+    `labels`, such as "B2", stand in for the numbers. Each letter is then a walk of its own, in its own colour.
     """
     if not venues_in_order:
         raise ValueError("A map needs at least one stop.")
@@ -57,17 +59,16 @@ def draw_map(
 
     markers = spread([(x, y) for x, y in view.at(stops).tolist()])
     known = [*walks, *[None] * (len(stops) - 1 - len(walks))]
-    route = [
-        np.array(ends) if walk is None else np.vstack((ends[0], view.at(walk), ends[1]))
-        for ends, walk in zip(pairwise(markers), known, strict=True)
-    ]
-    _draw_route(picture, route, [walk is not None for walk in known])
+    letters = [label[0] for label in labels] or ["A"] * len(stops)
+    legs = [(markers[n : n + 2], walk) for n, walk in enumerate(known) if letters[n] == letters[n + 1]]
+    route = [np.array(ends) if walk is None else np.vstack((ends[0], view.at(walk), ends[1])) for ends, walk in legs]
+    _draw_route(picture, route, [walk is not None for _, walk in legs])
     draw = ImageDraw.Draw(picture)
     credit = _draw_credit(draw, words.tile_credit if tiled else words.credit)
     taken = [credit, _draw_scale(draw, view, words), *map(marker_box, markers)]
     trail = np.concatenate([np.empty((0, 2)), *(_dots_along(leg, 8) for leg in route)])
-    for number, (venue, marker) in enumerate(zip(venues_in_order, markers, strict=True), 1):
-        disc = _marker(number)
+    for n, (venue, marker) in enumerate(zip(venues_in_order, markers, strict=True)):
+        disc = _marker(labels[n] if labels else str(n + 1), _MARKERS[letters[n]])
         picture.paste(disc, (round(marker[0]) - MARKER_RADIUS, round(marker[1]) - MARKER_RADIUS), disc)
         if box := _draw_label(draw, venue.name, marker, taken, trail):
             taken.append(box)
@@ -116,14 +117,14 @@ def _dots_along(leg: Points, apart: float) -> Points:
 
 
 @lru_cache(maxsize=32)
-def _marker(number: int) -> Image.Image:
+def _marker(label: str, colour: str) -> Image.Image:
     zoom = 4
     side = 2 * MARKER_RADIUS * zoom
     disc = Image.new("RGBA", (side, side), "#ffffff00")
     draw = ImageDraw.Draw(disc)
-    draw.ellipse((0, 0, side - 1, side - 1), ACCENT, "white", 4 * zoom)
-    font = fonts(_LABEL_SIZE)[0].font_variant(size=_LABEL_SIZE * zoom)
-    draw.text((side / 2, side / 2), str(number), "white", font, anchor="mm", stroke_width=3)
+    draw.ellipse((0, 0, side - 1, side - 1), colour, "white", 4 * zoom)
+    font = fonts(_LABEL_SIZE)[0].font_variant(size=(_LABEL_SIZE if len(label) == 1 else _SMALL_SIZE) * zoom)
+    draw.text((side / 2, side / 2), label, "white", font, anchor="mm", stroke_width=3)
     return disc.reduce(zoom)
 
 

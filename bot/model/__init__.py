@@ -8,13 +8,25 @@ from bot.model.package import (
     Doubt,
     DroppedPin,
     Explanation,
+    Option,
     Package,
     PastOuting,
     Remark,
     Stop,
     TurnedDown,
 )
-from bot.model.plan import ANY_PLACE, DEFAULT_RADIUS, Area, NearbySummary, Plan, Progress, Status, local_time
+from bot.model.plan import (
+    ANY_PLACE,
+    DEFAULT_RADIUS,
+    Area,
+    NearbySummary,
+    Party,
+    Plan,
+    Progress,
+    State,
+    Status,
+    local_time,
+)
 from bot.model.preset import DEFAULT_PRESET, PRESETS
 from bot.model.rating import Leftover, Leftovers, Picks, PlaceDraft, Rating, Round, Said, Verb, Want
 
@@ -37,8 +49,10 @@ __all__ = [
     "Member",
     "Message",
     "NearbySummary",
+    "Option",
     "Origin",
     "Package",
+    "Party",
     "PastOuting",
     "Picks",
     "PlaceDraft",
@@ -50,6 +64,7 @@ __all__ = [
     "Remark",
     "Round",
     "Said",
+    "State",
     "Status",
     "Stop",
     "TurnedDown",

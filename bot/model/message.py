@@ -44,10 +44,14 @@ class Pin:
 
 @dataclass(frozen=True)
 class Route:
-    """What a map needs to know besides its stops. `longest_leg` is in metres."""
+    """What a map needs to know besides its stops. `longest_leg` is in metres.
+
+    For a shortlist, `labels` has each stop's marker, such as "B2". Stops with the same letter are one walk.
+    """
 
     longest_leg: float = 0.0
     step_free: bool = False
+    labels: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -55,6 +59,7 @@ class Message:
     """What the bot sends. `text` is Telegram HTML; with a `map_of` or a `file_name`, it is the caption.
 
     A message that `asks_for` a command is a question: a reply to it counts as that command's text.
+    One that `removes` deletes the picture or file that it is drawn over, or is its caption if that is too old.
     """
 
     text: str
@@ -65,6 +70,7 @@ class Message:
     asks_for: str | None = None
     route: Route | None = None
     pin: Pin | None = None
+    removes: bool = False
 
     @property
     def is_plain(self) -> bool:

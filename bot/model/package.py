@@ -1,6 +1,6 @@
 """A package as the group sees it, and as it is logged."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from statistics import fmean
 from typing import Any, Literal
@@ -61,7 +61,7 @@ class Remark:
     "ruled-out": a stop got a 1, and no package could do without. "pin-ruled-out": that stop is pinned.
     "holiday": it falls on a public holiday.
     "walk-loved": the package at `better_walk` is all-loved.
-    "unsuited": it is fixed, but breaks a rule that it need not.
+    "unsuited": it has come to break a rule that it need not.
     """
 
     kind: Literal["all-loved", "ruled-out", "pin-ruled-out", "holiday", "walk-loved", "unsuited"]
@@ -106,6 +106,10 @@ class Package:
 
     def has(self, kind: str) -> bool:
         return any(isinstance(note, Remark) and note.kind == kind for note in self.notes)
+
+    def at(self, start: float | None) -> "Package":
+        """As if it had been made for another time. Only its start changes, so that a review can time the rest."""
+        return replace(self, stops=[replace(self.stops[0], arrives_at=start), *self.stops[1:]])
 
     def fits(self, plan: Plan) -> bool:
         """False once the plan's area, stops, walk or time has changed."""
@@ -152,8 +156,20 @@ class TurnedDown:
 
 @dataclass(frozen=True)
 class PastOuting:
+    """An outing that took place, or that is on and `is_ahead`. `lines` are what its plan said of those who came."""
+
+    plan_id: int
     at: float
+    is_ahead: bool
     area: Area
-    stops: list[str]
-    answers: int
-    mean_score: float | None
+    stops: list[Venue]
+    lines: dict[int, Explanation]
+    scores: list[float]
+
+
+@dataclass(frozen=True)
+class Option:
+    """A package of a shortlist, and the members who would go."""
+
+    package: Package
+    voters: list[int]

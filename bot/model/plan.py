@@ -17,7 +17,13 @@ DEFAULT_WALK = 800.0
 ANY_PLACE = "place"
 _DAYTIME_KINDS, _AFTERNOON = {name for name, kind in KINDS.items() if kind.parts[1] <= DAYTIME}, 15
 
+# A group that is this many seconds late may still want its plan. An outing lasts as long, or a while for each stop.
+_RUNNING_LATE, _A_STOP = 3 * 3600, 5400
+
 Status = Literal["open", "finished", "cancelled", "expired"]
+# An open plan is "planning" until it has stops, and "proposed" until it is on. If its time goes by first, or it has
+# none and the follow-up has come, it has "passed". service/outing/status.py has the moves between the states.
+State = Literal["planning", "proposed", "on", "on-untimed", "passed", "finished", "cancelled", "expired"]
 # An "unplaced" plan has not been told where yet, and its area is only a placeholder.
 AreaState = Literal["ready", "unplaced", "fetching", "retrying", "too-large"]
 
@@ -60,7 +66,7 @@ class NearbySummary:
 
 @dataclass(frozen=True)
 class Progress:
-    """A plan's members, each in one of three lists. `absent` are those whom its time does not suit."""
+    """Who is `ready`, whom the plan is `waiting` for, joined or only invited, and whom its time does not suit."""
 
     ready: Sequence[Member] = ()
     waiting: Sequence[Member] = ()
@@ -68,6 +74,21 @@ class Progress:
     is_about_to_go: bool = False
     starting_points: int = 0
     has_votes: bool = False
+    turn: Member | None = None
+    last_outing_id: int | None = None
+
+
+@dataclass(frozen=True)
+class Party:
+    """A plan's members, by whether its time suits them, and how many `guests` each brings."""
+
+    coming: list[Member]
+    absent: list[Member]
+    guests: Mapping[int, int]
+
+    @property
+    def headcount(self) -> int:
+        return sum(1 + self.guests.get(member.id, 0) for member in self.coming)
 
 
 def local_time(moment: datetime) -> str:
@@ -99,15 +120,34 @@ class Plan:
     # The times of a vote, earliest first. `starts_at` follows the one that leads. A settled vote has only that one.
     vote_times: list[str] = field(default_factory=list)
     deadline: float | None = None
+    # Whether the group set the deadline, or lifted it. If not, it follows from the time.
+    deadline_chosen: bool = False
     pins: list[str] = field(default_factory=list)
     # Venues that "another package" moved on from.
     passed: list[str] = field(default_factory=list)
-    # What a second /plan asked for, until the group decides whether it replaces this one.
-    proposed_place: str = ""
+    # What a second /plan asked for, until the group has answered whether it replaces this one.
+    proposed_place: str | None = None
     package_id: int | None = None
-    # When someone said "It's on". The status stays "open".
+    # Packages beside it: the one before the last change of stops, a better one on offer, and a shortlist.
+    previous_id: int | None = None
+    offer_id: int | None = None
+    options: list[int] = field(default_factory=list)
+    # When someone said "It's on", and who last did that or reopened it. The status stays "open".
     fixed_at: float | None = None
+    changed_by: int | None = None
+    # Who books, and what they were last told: the headcount, and a key of the time and the stops.
+    booker_id: int | None = None
+    is_booked: bool = False
+    booking_size: int = 0
+    booking_key: str = ""
     followed_up_at: float | None = None
+    # Whether the follow-up came after the outing, and was not put off.
+    has_been: bool = False
+    # The `fixed_at` that the reminder was sent for.
+    reminded_of: float | None = None
+    # Whether it repeats, and the local time that the series has for it, which /when does not change.
+    weekly: bool = False
+    weekly_slot: str = ""
     moved_at: float = 0.0
     # Whether the area was chosen from where the members start.
     is_halfway: bool = False
@@ -116,6 +156,23 @@ class Plan:
     # The bot does each of these once in a plan.
     nudged: bool = False
     went_unasked: bool = False
+
+    def state(self, now: float) -> State:
+        if self.status != "open":
+            return self.status
+        if self.fixed_at is not None and self.starts_at:
+            is_over = now > self.starts_at + max(_RUNNING_LATE, _A_STOP * self.stop_count)
+            return "finished" if is_over or self.has_been else "on"
+        if self.has_been or (self.package_id and self.has_run_late(now)):
+            return "passed"
+        return "on-untimed" if self.fixed_at is not None else "proposed" if self.package_id else "planning"
+
+    def is_weekly_like(self, other: "Plan") -> bool:
+        """Whether both are of a series on the same weekday at the same time."""
+        return f"{self.moment(self.weekly_slot):%w %H:%M}" == f"{other.moment(other.weekly_slot):%w %H:%M}"
+
+    def has_run_late(self, now: float) -> bool:
+        return self.starts_at is not None and self.starts_at < now - _RUNNING_LATE
 
     @property
     def start(self) -> datetime | None:

@@ -13,8 +13,7 @@ from bot.render.replies.package import calendar_needs_time
 from fairpkg.itinerary import Itinerary, Stop
 
 
-def calendar_message(plan: Plan, package: Package, caption: str = "") -> Message:
-    """The file, under a `caption` in HTML."""
+def calendar_message(plan: Plan, package: Package) -> Message:
     stops = tuple(
         Stop(
             stop.venue,
@@ -29,12 +28,12 @@ def calendar_message(plan: Plan, package: Package, caption: str = "") -> Message
     end = plan.area.local(last.arrives_at + 60 * last.minutes) if last.arrives_at else None
     title = _("Outing: {stops}").format(stops=" → ".join(text.venue_name(stop.venue) for stop in stops))
     uid = f"{plan.id}-{plan.token[:6]}@fair-outing"
-    content = calendar_file(Itinerary(stops, 0, 0, end), uid, title, sequence=package.id).decode()
-    caption = text.paragraphs([caption, _("📅 Open this to add the outing to your calendar.")])
-    return Message(caption, file_name="outing.ics", file_text=content)
+    content = calendar_file(Itinerary(stops, 0, 0, end), uid, title, sequence=package.id, made_at=package.made_at)
+    caption = _("📅 Open this to add the outing to your calendar, or to update it there.")
+    return Message(caption, file_name="outing.ics", file_text=content.decode())
 
 
-def calendar_file(itinerary: Itinerary, uid: str, title: str, *, sequence: int = 0) -> bytes:
+def calendar_file(itinerary: Itinerary, uid: str, title: str, *, sequence: int = 0, made_at: float = 0) -> bytes:
     """One event for the whole outing. A file with the same `uid` and a higher `sequence` replaces it."""
     from icalendar import Calendar, Event
 
@@ -48,7 +47,7 @@ def calendar_file(itinerary: Itinerary, uid: str, title: str, *, sequence: int =
     event = Event()
     event.add("uid", _one_line(uid))
     event.add("sequence", sequence)
-    event.add("dtstamp", datetime.now(UTC))
+    event.add("dtstamp", datetime.fromtimestamp(made_at, UTC) if made_at else datetime.now(UTC))
     # UTC needs no zone definition, and is unambiguous when the clocks go back.
     event.add("dtstart", itinerary.stops[0].arrival.astimezone(UTC))
     event.add("dtend", itinerary.end.astimezone(UTC))

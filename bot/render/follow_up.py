@@ -11,11 +11,15 @@ _FACES = ("😖", "😕", "😐", "🙂", "😍")
 _NAME_ON_BUTTON = 13
 
 
-def follow_up(plan: Plan, package: Package) -> Message:
+def follow_up(plan: Plan, package: Package, *, is_closed: bool) -> Message:
     is_early = (plan.followed_up_at or 0) < (plan.starts_at or 0)
     names = [text.tidy(text.venue_name(stop.venue)) for stop in package.stops]
+    day = text.capitalised(text.day(plan.start or package.local(package.made_at)))
+    outing = [day, *(f"{n}. {text.escape(name)}" for n, name in enumerate(names, 1))]
+    if is_closed:
+        return Message(text.paragraphs(outing, _("<i>This poll is closed.</i>")))
     body = text.paragraphs(
-        [_("<b>How was the outing?</b>"), *(f"{n}. {text.escape(name)}" for n, name in enumerate(names, 1))],
+        [_("<b>How was the outing?</b>"), *outing],
         _("It's still ahead, so I'll ask again afterwards.") if is_early else "",
         _("Tap what you loved. The group won't see your answers, and I log them without your name."),
     )
@@ -34,6 +38,10 @@ def follow_up(plan: Plan, package: Package) -> Message:
         [Button(_("I didn't go"), encode("absent", plan.id)), Button(_("Not yet"), encode("later", plan.id))],
     ]
     return Message(body, keyboard)
+
+
+def outdated() -> Message:
+    return Message(_("<i>This poll is closed, since the plan has changed.</i>"))
 
 
 def _labels(names: list[str]) -> list[str]:

@@ -7,6 +7,7 @@ from bot.maps.words import Words
 from bot.model import Message, Package
 from bot.model.message import Pin, Route
 from bot.render import text
+from bot.render.package.shortlist import LETTERS
 
 _TILE_LICENCE = "openstreetmap.org/copyright"
 
@@ -22,6 +23,17 @@ def map_message(package: Package) -> Message:
     step_free = any("wheelchair" in stop.needs for stop in package.stops)
     route = Route(max(stop.metres for stop in package.stops), step_free)
     return Message(f"🗺 {numbered}", map_of=venues, route=route)
+
+
+def shortlist_map(packages: Sequence[Package]) -> Message:
+    stops = [
+        (letter, n, stop) for letter, p in zip(LETTERS, packages, strict=False) for n, stop in enumerate(p.stops, 1)
+    ]
+    venues = [replace(stop.venue, name=text.venue_name(stop.venue)) for *_, stop in stops]
+    labels = tuple(f"{letter}{n}" if len(stops) > len(packages) else letter for letter, n, _ in stops)
+    step_free = any("wheelchair" in stop.needs for *_, stop in stops)
+    route = Route(max(stop.metres for *_, stop in stops), step_free, labels)
+    return Message(f"🗺 {' · '.join(LETTERS[: len(packages)])}", map_of=venues, route=route)
 
 
 def map_words(sources: Sequence[str]) -> Words:

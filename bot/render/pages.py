@@ -2,9 +2,10 @@
 
 import json
 from collections.abc import Mapping, Sequence
+from statistics import fmean
 from typing import Any
 
-from bot.model import Button, Message, PastOuting
+from bot.model import Button, Member, Message, PastOuting
 from bot.model.callback_data import encode
 from bot.render import text
 from bot.render.language import Text, _
@@ -99,16 +100,20 @@ def confirm_forgetting() -> Message:
     )
 
 
-def history(outings: Sequence[PastOuting]) -> Message:
+def history(outings: Sequence[tuple[PastOuting, Member | None]]) -> Message:
+    """Each outing comes with the member whose turn it was."""
     if not outings:
         return Message(_("No past outings here yet. Send /plan to start one."))
     entries = []
-    for outing in outings:
+    for outing, turn in outings:
         heading = f"<b>{text.day(outing.area.local(outing.at))}</b> · {safe(outing.area.name, 24)}"
-        if outing.mean_score is not None and outing.answers >= _FEWEST_TO_AVERAGE:
-            heading += " · " + _("fairness {stars} of 5").format(stars=text.number(1 + 4 * outing.mean_score, "0.0"))
-        entries.append([heading, " → ".join(safe(name, 24) for name in outing.stops)])
-    return Message(text.paragraphs(_("<b>Past outings</b>"), *entries))
+        if turn:
+            heading += " · " + _("{name}'s turn").format(name=safe(turn.first_name, 24))
+        if len(outing.scores) >= _FEWEST_TO_AVERAGE:
+            heading += " · " + _("fairness {stars} of 5").format(stars=text.number(1 + 4 * fmean(outing.scores), "0.0"))
+        entries.append([heading, " → ".join(safe(text.venue_name(venue), 24) for venue in outing.stops)])
+    again = Button(_("Same again"), encode("again", outings[0][0].plan_id))
+    return Message(text.paragraphs(_("<b>Past outings</b>"), *entries), [[again]])
 
 
 def _add_to_group(bot_name: str) -> list[list[Button]]:

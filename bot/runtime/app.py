@@ -23,7 +23,7 @@ from bot.runtime.job_worker import JobWorker
 from bot.runtime.lock import only_bot_on
 from bot.runtime.outbox_worker import OutboxWorker
 from bot.service.location.nearby import starting_area
-from bot.service.outing.status import expire_stale
+from bot.service.outing.status import end_overdue
 from bot.service.planner_cache import PlannerCache
 from bot.service.transactions import Transactions
 from bot.settings import Settings
@@ -205,7 +205,7 @@ class Runtime:
 
         def chores() -> None:
             context = transactions.context(Address(0))
-            expire_stale(context)
+            end_overdue(context)
             transactions.store.upkeep.prune(context.now)
             self._outbox.drop_stale(context.now)
             beat()

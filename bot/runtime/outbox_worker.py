@@ -195,7 +195,7 @@ class OutboxWorker:
             log.warning("Telegram refused a message (%s), so it is dropped.", error)
             if cause is Cause.CHAT_GONE:
                 await self._remove(batch)
-            elif cause is Cause.NO_PHOTOS or (cause is Cause.NO_FILES and item.view):
+            elif cause is Cause.NO_PHOTOS or (cause is Cause.NO_FILES and (item.view or "").startswith("map:")):
                 await self._drop(batch, undelivered.photo_refused)
             elif cause is Cause.NO_FILES:
                 await self._drop(batch, undelivered.file_refused)

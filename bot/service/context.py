@@ -5,6 +5,7 @@ from typing import Any, TypeVar
 
 from bot.errors import Refusal, UnknownButton
 from bot.model import Address, Member, Message, Origin, Plan, Urgency
+from bot.model.callback_data import Tap, encode
 from bot.render.language import Text
 from bot.render.replies import common
 from bot.render.text import addressed, escape
@@ -15,6 +16,13 @@ T = TypeVar("T")
 
 # Stands in for a member where updates are ordered for the whole group.
 _GROUP = 0
+_DOUBLE_TAP = 3  # seconds
+# The views of a plan. Each has one live message, so that no message says something that has stopped being true.
+PLAN_TEXTS = (
+    *("card", "second_plan", "vote", "package", "offer", "options"),
+    *("on", "reopened", "reminder", "cancelled", "follow_up"),
+)
+PLAN_ATTACHMENTS = ("map", "calendar")
 
 
 class RankUnknown(Exception):
@@ -73,12 +81,12 @@ class Context:
             raise Refusal(common.no_plan())
         return plan
 
-    def tapped_plan(self, plan_id: int | None, *, or_finished: bool = False) -> Plan:
+    def tapped_plan(self, plan_id: int | None, *, even_ended: bool = False) -> Plan:
         """The plan that a button names, provided it is this chat's. Replies then go to the plan's topic."""
         plan = self.store.plans.get(plan_id)
         if plan is None or plan.address.chat_id != self.address.chat_id:
             raise UnknownButton
-        if plan.status != "open" and not (or_finished and plan.status == "finished"):
+        if not even_ended and plan.state(self.now) in ("finished", "cancelled", "expired"):
             raise Refusal(common.plan_over())
         self.address = plan.address
         return plan
@@ -101,10 +109,18 @@ class Context:
         owner = _GROUP if for_group or self.member is None else self.member.id
         return self.store.inbox.claim_latest(owner, topic, self.update_id, self.now)
 
+    def is_double_tap(self, tap: Tap) -> bool:
+        topic = encode(tap.action, tap.id, *tap.args)
+        if self.now - self.store.inbox.claimed_at(existing(self.member).id, topic) < _DOUBLE_TAP:
+            return True
+        self.is_latest(topic)
+        return False
+
     def save(self, plan: Plan) -> None:
         """Stores the plan, and redraws the messages that show it when there is room."""
         self.store.plans.save(plan, self.now)
-        self.redraw(plan, "card", *(["package"] if plan.package_id else []))
+        shown = {"package": plan.package_id, "on": plan.fixed_at, "offer": plan.offer_id, "options": plan.options}
+        self.redraw(plan, "card", *(view for view, exists in shown.items() if exists))
 
     def post(self, plan: Plan, *views: str) -> None:
         for view in views:
@@ -114,6 +130,21 @@ class Context:
         """Of several redraws of one view, the most urgent counts."""
         for view in views:
             self.store.outbox.redraw(plan.address, f"{view}:{plan.id}", urgency)
+
+    def refresh(self, plan: Plan, urgency: Urgency) -> None:
+        """Redraws all that the chat has been told of the plan."""
+        shown = (view for view in PLAN_TEXTS if self.store.outbox.last_post(f"{view}:{plan.id}"))
+        self.redraw(plan, *shown, urgency=urgency)
+
+    def retire(self, address: Address, view: str) -> None:
+        """Marks the view's message as out of date, or removes it if it is a picture or a file."""
+        outbox = self.store.outbox
+        if earlier := outbox.last_post(view):
+            kind = "removed" if view.partition(":")[0] in PLAN_ATTACHMENTS else "replaced"
+            stub = f"{kind}:{address.chat_id}:{earlier.message_id}"
+            outbox.forget_post(view)
+            outbox.record_post(stub, address.chat_id, earlier.message_id, "", self.now)
+            outbox.redraw(address, stub, Urgency.MARK)
 
     def seconds_since_posted(self, view: str) -> float:
         if self.store.outbox.is_queued(self.address, view):

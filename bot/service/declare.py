@@ -38,10 +38,15 @@ class Command:
 
 @dataclass(frozen=True)
 class ButtonAction:
-    """What a button does. A `costly` one posts or searches, so it counts towards a member's commands a minute."""
+    """What a button does. A `costly` one posts or searches, so it counts towards a member's commands a minute.
+
+    One that `toggles` would undo itself in a double tap. Its data must change with what its message shows: the same
+    data twice in a moment then counts once.
+    """
 
     run: Tapped
     costly: bool
+    toggles: bool
 
 
 COMMANDS: dict[str, Command] = {}
@@ -66,11 +71,11 @@ def command(
     return declare
 
 
-def button(action: str, *, costly: bool = False) -> Callable[[Tapped], Tapped]:
+def button(action: str, *, costly: bool = False, toggles: bool = False) -> Callable[[Tapped], Tapped]:
     """Declares the first word of a button's data. Old messages hold it, so a released one stays."""
 
     def declare(run: Tapped) -> Tapped:
-        _add(BUTTONS, action, ButtonAction(run, costly))
+        _add(BUTTONS, action, ButtonAction(run, costly, toggles))
         return run
 
     return declare

@@ -43,6 +43,8 @@ def command(context: Context, name: str, typed: str) -> Text | None:
 def tap(context: Context, tapped: Tap) -> Text | None:
     if tapped.action not in BUTTONS:
         raise UnknownButton
+    if BUTTONS[tapped.action].toggles and context.is_double_tap(tapped):
+        return common.counted_already()
     break_quiet(context)
     return BUTTONS[tapped.action].run(context, tapped)
 

@@ -2,7 +2,7 @@
 
 from bot.model import Message, Urgency
 from bot.service.card.pages import keep_open
-from bot.service.context import Context
+from bot.service.context import PLAN_ATTACHMENTS, PLAN_TEXTS, Context
 from bot.service.declare import VIEWS
 
 
@@ -13,12 +13,10 @@ def draw(context: Context, view: str) -> Message | None:
 
 
 def posted(context: Context, view: str, message_id: int, digest: str) -> None:
-    """Notes a view's new message. A package's earlier message is struck, so that nobody follows it."""
+    """Notes a view's new message. If it is a plan's, the earlier one is marked, so that nobody follows it."""
     outbox, chat_id = context.store.outbox, context.address.chat_id
-    if view.startswith("package:") and (earlier := outbox.last_post(view)):
-        stub = f"replaced:{chat_id}:{earlier.message_id}"
-        outbox.record_post(stub, chat_id, earlier.message_id, "", context.now)
-        outbox.redraw(context.address, stub)
+    if view.partition(":")[0] in (*PLAN_TEXTS, *PLAN_ATTACHMENTS):
+        context.retire(context.address, view)
     outbox.record_post(view, chat_id, message_id, digest, context.now)
     # Whatever asked for this view again while it was on its way was merged into it.
     outbox.redraw(context.address, view)
@@ -31,12 +29,12 @@ def redrawn(context: Context, view: str, digest: str, urgency: Urgency) -> None:
 
 
 def deleted(context: Context, view: str) -> None:
-    """Notes that someone has deleted the view's message. An open plan cannot do without its card or its package."""
+    """Notes that someone has deleted the view's message. An open plan cannot do without its main ones."""
     context.store.outbox.forget_post(view)
     kind, subject_id, *_ = view.split(":")
-    if kind in ("card", "package"):
+    if kind in ("card", "package", "on"):
         plan = context.stored_plan(int(subject_id))
-        if plan.status == "open" and (kind == "card" or plan.package_id):
+        if plan.status == "open" and {"card": True, "package": plan.package_id, "on": plan.fixed_at}[kind]:
             context.post(plan, kind)
 
 

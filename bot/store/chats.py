@@ -70,9 +70,7 @@ class Chats(Tables):
         self.change("DELETE FROM posts WHERE chat_id = ?", old_id)
 
     def move_to_general(self, topic: Address) -> None:
-        """Carry a topic's plans, jobs and messages over. An open plan and its jobs stay if General has one."""
-        there, values = "chat_id = ? AND thread_id = ?", (topic.chat_id, topic.thread_id)
-        self.change(f"UPDATE OR IGNORE plans SET thread_id = 0 WHERE {there}", *values)
-        stays = "EXISTS (SELECT 1 FROM plans WHERE plans.id = plan_id AND plans.thread_id)"
-        self.change(f"UPDATE jobs SET thread_id = 0 WHERE {there} AND NOT {stays}", *values)
-        self.change(f"UPDATE outbox SET thread_id = 0 WHERE {there}", *values)
+        """Carry a topic's plans, jobs and messages over."""
+        for table in ("plans", "jobs", "outbox"):
+            sql = f"UPDATE {table} SET thread_id = 0 WHERE chat_id = ? AND thread_id = ?"
+            self.change(sql, topic.chat_id, topic.thread_id)

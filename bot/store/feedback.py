@@ -1,11 +1,21 @@
 """Answers to the follow-up poll, and the history that they make."""
 
 import json
-from collections import defaultdict
-from typing import Any
+import time
 
-from bot.model import Area, PastOuting, Plan, TurnedDown
-from bot.store.base import Tables
+from bot.model import Area, Explanation, PastOuting, Plan, Rating, TurnedDown
+from bot.store.base import Tables, dump
+from bot.store.packages import read_stop
+from bot.store.plans import IS_FIXED
+
+# A member of the plan whom its time suited, and who did not say that they stayed away. Their own word outranks a vote.
+_CAME = """plan_members.plan_id = plans.id AND coalesce(
+    (SELECT NOT absent FROM feedback WHERE plan_id = plans.id AND member_id = plan_members.member_id),
+    times IS NULL
+    OR plan_members.member_id IN (SELECT member_id FROM package_members WHERE package_id = plans.package_id))"""
+# An outing counts if it was on or someone answered its follow-up, unless it was cancelled or nobody came.
+_COUNTS = f"""status IN ('open', 'finished') AND EXISTS (SELECT 1 FROM plan_members WHERE {_CAME})
+    AND ({IS_FIXED} OR EXISTS (SELECT 1 FROM feedback WHERE plan_id = plans.id AND NOT absent))"""
 
 
 class Feedback(Tables):
@@ -30,24 +40,29 @@ class Feedback(Tables):
     def who_answered(self, plan_id: int, *, since: float) -> set[int]:
         return set(self.column("SELECT member_id FROM feedback WHERE plan_id = ? AND at >= ?", plan_id, since))
 
+    def who_stayed_away(self, plan_id: int) -> set[int]:
+        return set(self.column("SELECT member_id FROM feedback WHERE plan_id = ? AND absent", plan_id))
+
+    def unmark_absent(self, plan_id: int, member_id: int) -> None:
+        self.change("DELETE FROM feedback WHERE plan_id = ? AND member_id = ? AND absent", plan_id, member_id)
+
+    def rating_before(self, plan_id: int, member_id: int, venue_id: str) -> Rating | None:
+        """What a member had said of a venue before the plan's follow-up."""
+        row = self.row("SELECT * FROM ratings WHERE member_id = ? AND venue_id = ?", member_id, venue_id)
+        if row and (row["plan_id"], row["source"]) == (plan_id, "visit"):
+            row = row["replaced"] and json.loads(row["replaced"])
+        said = [row[name] for name in ("stars", "plan_id", "chat_id", "source")] if row else []
+        return Rating(member_id, venue_id, *said) if said else None
+
+    def keep_rating_before(self, rating: Rating) -> None:
+        sql = "UPDATE ratings SET replaced = ? WHERE member_id = ? AND venue_id = ?"
+        self.change(sql, dump(rating), rating.member_id, rating.venue_id)
+
     def visit_stars(self, plan_id: int, member_id: int) -> dict[str, int]:
         """What a member said of each stop in the plan's follow-up."""
         sql = """SELECT venue_id, stars FROM ratings
                  WHERE member_id = ? AND plan_id = ? AND source = 'visit' AND stars IS NOT NULL"""
         return {row["venue_id"]: row["stars"] for row in self.rows(sql, member_id, plan_id)}
-
-    def outcomes(self, chat_id: int, outings: int) -> dict[int, list[bool]]:
-        """Whether each member was served on a chat's last outings, oldest first: by their word, else by the plan."""
-        sql = """SELECT predicted.member_id, coalesce(satisfied, served)
-                 FROM (SELECT id, package_id FROM plans WHERE chat_id = ? AND status = 'finished'
-                       ORDER BY id DESC LIMIT ?) AS past
-                 CROSS JOIN package_members AS predicted USING (package_id)
-                 LEFT JOIN feedback ON feedback.plan_id = past.id AND feedback.member_id = predicted.member_id
-                 WHERE absent IS NOT 1 ORDER BY past.id"""
-        outcomes = defaultdict(list)
-        for member_id, served in self.rows(sql, chat_id, outings):
-            outcomes[member_id].append(bool(served))
-        return outcomes
 
     def turned_down(self, plan: Plan) -> list[TurnedDown]:
         """What members swapped out of the chat's last three outings, and those in which they loved no stop."""
@@ -68,26 +83,31 @@ class Feedback(Tables):
                 found.append(TurnedDown(member_id, venue_ids, is_whole, since))
         return found
 
-    def past_outings(self, chat_id: int, limit: int, language: str) -> list[PastOuting]:
-        """Newest first. An open plan counts once its last follow-up has gone out."""
-        sql = """SELECT coalesce(starts_at, made_at) AS at, setup, visits,
-                        (SELECT count(score) FROM feedback WHERE plan_id = plans.id) AS answers,
-                        (SELECT avg(score) FROM feedback WHERE plan_id = plans.id) AS mean_score
-                 FROM plans JOIN packages ON packages.id = package_id
-                 WHERE chat_id = ? AND (status = 'finished' OR status = 'open' AND followed_up_at IS NOT NULL
-                       AND NOT EXISTS (SELECT 1 FROM jobs WHERE plan_id = plans.id AND kind = 'follow_up'))
-                 ORDER BY plans.id DESC LIMIT ?"""
+    def outings(self, chat_id: int, limit: int = -1) -> list[PastOuting]:
+        """A chat's outings that someone came to, or is coming to, newest first."""
+        sql = f"""SELECT plans.id, package_id, coalesce(starts_at, made_at) AS at, visits,
+                         json_extract(setup, '$.place') AS place, status = 'open' AND coalesce(starts_at > ?2,
+                             followed_up_at IS NULL AND plans.id = (SELECT max(id) FROM plans WHERE chat_id = ?1)
+                         ) AS is_ahead,
+                         (SELECT json_group_array(score) FROM feedback WHERE plan_id = plans.id AND score IS NOT NULL)
+                         AS scores,
+                         (SELECT json_group_array(json_array(plan_members.member_id, json(line)))
+                          FROM plan_members
+                          LEFT JOIN package_members ON package_members.package_id = plans.package_id
+                                                    AND package_members.member_id = plan_members.member_id
+                          WHERE {_CAME}) AS lines
+                  FROM plans JOIN packages ON packages.id = package_id WHERE chat_id = ?1 AND {_COUNTS}
+                  AND (status = 'finished' OR {IS_FIXED} OR coalesce(starts_at, 0) <= ?2)
+                  ORDER BY at DESC, plans.id DESC LIMIT ?3"""
         return [
             PastOuting(
+                plan_id=row["id"],
                 at=row["at"],
-                area=Area(**json.loads(row["setup"])["place"]),
-                stops=[_name(visit["venue"], language) for visit in json.loads(row["visits"])],
-                answers=row["answers"],
-                mean_score=row["mean_score"],
+                is_ahead=bool(row["is_ahead"]),
+                area=Area(**json.loads(row["place"])),
+                stops=[read_stop(visit).venue for visit in json.loads(row["visits"])],
+                lines={member: Explanation(**line or {"basis": "late"}) for member, line in json.loads(row["lines"])},
+                scores=json.loads(row["scores"]),
             )
-            for row in self.rows(sql, chat_id, limit)
+            for row in self.rows(sql, chat_id, time.time(), limit)
         ]
-
-
-def _name(venue: dict[str, Any], language: str) -> str:
-    return str(venue.get("names", {}).get(language) or venue["name"])

@@ -52,6 +52,9 @@ class Inbox(Tables):
         for row_id in self.column("SELECT id FROM inbox WHERE payload IS NOT NULL AND sender_id = ?", sender_id):
             self.finish(row_id)
 
+    def claimed_at(self, member_id: int, topic: str) -> float:
+        return self.value("SELECT at FROM latest_updates WHERE member_id = ? AND topic = ?", member_id, topic) or 0.0
+
     def claim_latest(self, member_id: int, topic: str, update_id: int, now: float) -> bool:
         """False if a later update about the same thing has already taken effect."""
         sql = """INSERT INTO latest_updates VALUES (?, ?, ?, ?) ON CONFLICT (member_id, topic) DO UPDATE

@@ -54,12 +54,16 @@ class Jobs(Tables):
     def has(self, kind: str, plan_id: int) -> bool:
         return bool(self.value("SELECT 1 FROM jobs WHERE plan_id = ? AND kind = ?", plan_id, kind))
 
+    def due_at(self, kind: str, plan_id: int) -> float | None:
+        return self.value("SELECT due_at FROM jobs WHERE plan_id = ? AND kind = ?", plan_id, kind)
+
     def cancel(self, plan_id: int, kind: str) -> None:
         """Removes a plan's jobs of this kind, and voids the result of one that is running now."""
         self.change("DELETE FROM jobs WHERE plan_id = ? AND kind = ?", plan_id, kind)
 
-    def cancel_all(self, plan_id: int, *, but: str) -> None:
-        self.change("DELETE FROM jobs WHERE plan_id = ? AND kind != ?", plan_id, but)
+    def cancel_all(self, plan_id: int, *, but: list[str]) -> None:
+        sql = "DELETE FROM jobs WHERE plan_id = ? AND kind NOT IN (SELECT value FROM json_each(?))"
+        self.change(sql, plan_id, dump(but))
 
     def cancel_in(self, chat_id: int, kind: str | None = None) -> None:
         self.change("DELETE FROM jobs WHERE chat_id = ? AND kind = coalesce(?, kind)", chat_id, kind)

@@ -12,12 +12,15 @@ _OWN_DATA = {
     "profile": """SELECT id AS telegram_id, first_name, last_name, username, pseudonym, needs, language AS app_language,
                          (SELECT language FROM chats WHERE chats.id = members.id) AS chosen_language
                   FROM members WHERE id = ?""",
-    "plans": """SELECT plan_id AS plan, chat_id AS chat, author_id IS member_id AS started_by_you, moods
+    "plans": """SELECT plan_id AS plan, chat_id AS chat, author_id IS member_id AS started_by_you, moods,
+                       guests, booker_id IS member_id AS you_book, changed_by IS member_id AS you_confirmed_or_reopened
                 FROM plan_members JOIN plans ON id = plan_id WHERE member_id = ?""",
+    "invitations": "SELECT plan_id AS plan FROM invitations WHERE member_id = ?",
+    "shortlist_votes": "SELECT package_id AS package FROM option_votes WHERE member_id = ?",
     "time_votes": "SELECT plan_id AS plan, times FROM plan_members WHERE member_id = ? AND times IS NOT NULL",
     "starting_points": """SELECT plan_id AS plan, start_latitude AS latitude, start_longitude AS longitude
                           FROM plan_members WHERE member_id = ? AND start_latitude IS NOT NULL""",
-    "ratings": """SELECT name AS venue, venue_id, ratings.stars, ratings.source, plan_id AS plan,
+    "ratings": """SELECT name AS venue, venue_id, ratings.stars, ratings.source, plan_id AS plan, replaced,
                          datetime(at, 'unixepoch') AS utc
                   FROM ratings JOIN venues ON id = venue_id WHERE member_id = ?""",
     "verdicts": """SELECT plan_id AS plan, name AS venue, verdict

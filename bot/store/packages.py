@@ -4,7 +4,7 @@ import json
 import sqlite3
 from typing import Any
 
-from bot.model import Comparison, DroppedPin, Explanation, Package, Remark, Stop
+from bot.model import Comparison, DroppedPin, Explanation, Option, Package, Plan, Remark, Stop
 from bot.store.base import Tables, dump
 from fairpkg.venue import Venue
 
@@ -31,9 +31,26 @@ class Packages(Tables):
         return self._package(row) if row else None
 
     def shown_in(self, plan_id: int) -> list[set[str]]:
-        """The venues of each package that has been the plan."""
+        """The venues of each package that has been the plan, or been shown beside it."""
         stored = self.column("SELECT visits FROM packages WHERE plan_id = ? AND +comparison_id IS NULL", plan_id)
         return [{visit["venue"]["id"] for visit in json.loads(visits)} for visits in stored]
+
+    def options(self, plan: Plan) -> list[Option]:
+        """The plan's shortlist, with the votes of those who are still in."""
+        sql = """SELECT member_id FROM option_votes JOIN plan_members USING (member_id)
+                 WHERE package_id = ? AND plan_id = ? ORDER BY option_votes.rowid"""
+        packages = filter(None, map(self.get, plan.options))
+        return [Option(package, self.column(sql, package.id, plan.id)) for package in packages]
+
+    def toggle_vote(self, package_id: int, member_id: int) -> None:
+        if not self.change("DELETE FROM option_votes WHERE package_id = ? AND member_id = ?", package_id, member_id):
+            self.change("INSERT INTO option_votes VALUES (?, ?)", package_id, member_id)
+
+    def forget_swaps(self, package: Package) -> None:
+        """The group has taken these stops back, so that they were swapped out no longer counts against them."""
+        sql = """DELETE FROM verdicts WHERE plan_id = ? AND verdict = 'rejected'
+                 AND venue_id IN (SELECT value FROM json_each(?))"""
+        self.change(sql, package.plan_id, dump(package.venue_ids))
 
     def add_comparison(self, plan_id: int) -> int:
         return self.insert("comparisons", {"plan_id": plan_id})
@@ -72,7 +89,7 @@ class Packages(Tables):
             **{name: row[name] for name in ("id", "asked_by", "made_at", *_PLAIN)},
             settings=json.loads(row["settings"]),
             notes=[_note(note) for note in json.loads(row["notes"])],
-            stops=[_stop(stop) for stop in json.loads(row["visits"])],
+            stops=[read_stop(stop) for stop in json.loads(row["visits"])],
             explanations={member_id: Explanation(**json.loads(line)) for member_id, line in lines},
         )
 
@@ -83,7 +100,7 @@ def _note(stored: dict[str, Any] | str) -> DroppedPin | Remark | str:
     return Remark(**stored) if "kind" in stored else DroppedPin(**stored)
 
 
-def _stop(stored: dict[str, Any]) -> Stop:
+def read_stop(stored: dict[str, Any]) -> Stop:
     venue = stored.pop("venue")
     venue.update(categories=tuple(venue["categories"]), cuisines=tuple(venue["cuisines"]))
     return Stop(Venue(**venue), **stored)

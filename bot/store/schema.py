@@ -357,3 +357,32 @@ def venue_contacts(db: Database) -> None:
         ALTER TABLE venues ADD COLUMN phone TEXT;
         ALTER TABLE venues ADD COLUMN booking_link TEXT;
     """)
+
+
+@migrations()
+def bookings_and_shortlists(db: Database) -> None:
+    """Several plans can be open in a chat. A plan has invited regulars, guests, someone who books, and a shortlist.
+
+    A follow-up's rating keeps the one that it `replaced`, so that it can be taken back.
+    """
+    db.executescript("""
+        DROP INDEX one_open_plan;
+        CREATE INDEX open_plans ON plans (chat_id, thread_id) WHERE status = 'open';
+        ALTER TABLE plans ADD COLUMN changed_by INTEGER REFERENCES members ON DELETE SET NULL;
+        ALTER TABLE plans ADD COLUMN booker_id INTEGER REFERENCES members ON DELETE SET NULL;
+        CREATE INDEX plans_by_changer ON plans (changed_by) WHERE changed_by IS NOT NULL;
+        CREATE INDEX plans_by_booker ON plans (booker_id) WHERE booker_id IS NOT NULL;
+        ALTER TABLE plan_members ADD COLUMN guests INTEGER NOT NULL DEFAULT 0;
+        ALTER TABLE plan_members ADD COLUMN has_left_chat INTEGER NOT NULL DEFAULT 0;
+        ALTER TABLE ratings ADD COLUMN replaced TEXT;
+        CREATE TABLE invitations (
+            plan_id INTEGER NOT NULL REFERENCES plans,
+            member_id INTEGER NOT NULL REFERENCES members ON DELETE CASCADE, UNIQUE (plan_id, member_id)
+        );
+        CREATE INDEX invitations_by_member ON invitations (member_id);
+        CREATE TABLE option_votes (
+            package_id INTEGER NOT NULL REFERENCES packages,
+            member_id INTEGER NOT NULL REFERENCES members ON DELETE CASCADE, UNIQUE (package_id, member_id)
+        );
+        CREATE INDEX option_votes_by_member ON option_votes (member_id);
+    """)

@@ -44,6 +44,11 @@ class TelegramClient:
                 InputMediaPhoto(picture, message.text, html, filename="map.png"), chat_id, edit
             )
             return edit
+        if edit and (message.removes or message.file_name):
+            if not (message.removes and await self.delete(address, edit)):
+                with suppress(BadRequest):  # A pin has no caption.
+                    await bot.edit_message_caption(chat_id, edit, caption=message.text, **options)
+            return edit
         if edit:
             await bot.edit_message_text(message.text, chat_id, edit, link_preview_options=_NO_PREVIEW, **options)
             return edit
@@ -62,10 +67,11 @@ class TelegramClient:
             sent = await bot.send_message(chat_id, message.text, link_preview_options=_NO_PREVIEW, **options)
         return sent.message_id
 
-    async def delete(self, address: Address, message_id: int) -> None:
-        """Does nothing if the message is gone, or too old to delete."""
+    async def delete(self, address: Address, message_id: int) -> bool:
+        """False if the message is gone, or too old to delete."""
         with suppress(BadRequest):
-            await self._bot.delete_message(address.chat_id, message_id)
+            return await self._bot.delete_message(address.chat_id, message_id)
+        return False
 
     async def download(self, file_id: str) -> bytes | None:
         """A file that someone sent, or None if Telegram does not hand it over."""

@@ -6,7 +6,7 @@ from zoneinfo import ZoneInfo
 import pytest
 
 from bot.model import Area
-from bot.service.outing.follow_up_time import due_time
+from bot.service.outing.timers import next_morning
 
 HELSINKI = Area("Helsinki", 60.17, 24.94, "Europe/Helsinki")
 
@@ -23,7 +23,7 @@ HELSINKI = Area("Helsinki", 60.17, 24.94, "Europe/Helsinki")
 )
 def test_by_default_it_is_due_at_ten(outing, due):
     start = datetime.fromisoformat(outing).replace(tzinfo=ZoneInfo(HELSINKI.zone))
-    assert f"{HELSINKI.local(due_time(start.timestamp(), HELSINKI, None)):%F %H:%M}" == due
+    assert f"{HELSINKI.local(next_morning(start.timestamp(), HELSINKI, None)):%F %H:%M}" == due
 
 
 def follow_ups(group):
@@ -106,6 +106,7 @@ async def test_hearts_for_visited_stops_feed_the_next_plan_unquoted(friends):
     await friends.tap(friends.ann, poll, "❤️", row=0)
     await friends.tap(friends.ann, poll, "Not again", row=1)
     await friends.send("/plan")
+    await friends.send(f"/pin {loved}")
     await friends.send("/go")
     assert friends.line("Ann") == f"Ann: {loved}, fits your saved taste" and disliked not in friends.stops
 
@@ -159,10 +160,12 @@ async def test_early_answers_do_not_count_for_other_stops(world, planning):
     await planning.send("/when tomorrow 19:00")
     await planning.send("/go")
     early = await planning.send("/feedback")
+    heart = early.keyboard[0][0]
     await planning.tap(planning.bo, early, "2 😕")
     await planning.tap(planning.ann, planning.package, "Another")
+    assert "the plan has changed" in early.text and not early.keyboard
     await planning.send("/feedback")
-    assert "has changed" in (await planning.tap(planning.bo, early, "❤️", row=0)).text
+    assert "has changed" in (await planning.tap(planning.bo, early, heart)).text
     assert world.sql("SELECT * FROM feedback") == []
 
 
@@ -170,6 +173,6 @@ async def test_the_morning_after_the_package_no_longer_changes(world, planning):
     await planning.send("/go")
     world.sql("UPDATE packages SET made_at = made_at - 86400")
     await planning.send("/feedback")
-    assert "has been" in (await planning.tap_old(planning.bo, "veto", 1)).text
-    assert "has been" in (await planning.send("/go")).text
+    assert "time has passed" in (await planning.tap_old(planning.bo, "veto", 1)).text
+    assert "time has passed" in (await planning.send("/go")).text
     assert "saved" in (await planning.tap(planning.bo, planning.follow_up, "4 🙂")).text

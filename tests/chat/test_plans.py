@@ -57,7 +57,7 @@ async def test_a_second_plan_offers_to_replace_the_first(planning):
     offer = await planning.send("/plan Kaisla", planning.bo)
     assert "author or an admin" in (await planning.tap(planning.bo, offer, "Replace")).text
     await planning.tap(planning.ann, offer, "Replace")
-    assert "Cancelled" in first.text and not first.keyboard
+    assert "Cancelled" in first.text and not offer.keyboard
     assert "Outing near Kaisla" in planning.card.text
 
 

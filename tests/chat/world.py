@@ -117,8 +117,18 @@ class Group:
 
     card = property(lambda self: self.chat.find("Outing near"))
     poll = property(lambda self: self.chat.find("How much would you like to go?"))
-    package = property(lambda self: self.chat.find(button="Directions"))
+    its_on = property(lambda self: self.chat.find(button="I'm coming"))
+    offer = property(lambda self: self.chat.find(button="Change the plan"))
+    shortlist = property(lambda self: self.chat.find("Which would you go to?"))
     follow_up = property(lambda self: self.chat.find("How was the outing?"))
+
+    @property
+    def package(self):
+        """The last message with directions, but for the one that says who is coming."""
+        labelled = (
+            (message, " ".join(button.text for button in message.buttons)) for message in self.chat.bot_messages
+        )
+        return [None, *(message for message, labels in labelled if "Directions" in labels and "+1" not in labels)][-1]
 
     @property
     def stops(self):

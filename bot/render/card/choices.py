@@ -7,6 +7,7 @@ from bot.model import PRESETS, Area, Button, Message, Plan, Progress
 from bot.model.callback_data import encode, key
 from bot.render import text
 from bot.render.card import facts
+from bot.render.card.notices import stop_button
 from bot.render.card.starts import start_link
 from bot.render.card.summary import lines
 from bot.render.language import _, ngettext
@@ -27,7 +28,7 @@ def open_card(plan: Plan, progress: Progress, now: float, bot_name: str) -> Mess
         "when": lambda: _when(plan, now),
         "where": lambda: _where(plan, bot_name),
         "walk": lambda: _walk(plan),
-        "more": lambda: _more(plan),
+        "more": lambda: _more(plan, progress),
         "deadline": lambda: _deadline(plan),
     }
     question, rows = pages[plan.card_page]()
@@ -62,7 +63,9 @@ def _stops(plan: Plan) -> Page:
         count, name = plan.categories.get(category, 0), text.category_name(category)
         return f"+ {name}" if count == 0 else f"✓ {name}" if count == 1 else f"✓ {name} ×{count}"
 
-    buttons = [Button(label(name), encode("stop", plan.id, key(name))) for name in offered_categories(plan)]
+    buttons = [
+        Button(label(name), encode("stop", plan.id, key(name), plan.stop_count)) for name in offered_categories(plan)
+    ]
     return _("Tap to add a stop. Tap again for two, and once more for none."), in_rows(buttons, 2)
 
 
@@ -104,13 +107,15 @@ def _walk(plan: Plan) -> Page:
     return _("How long a walk between stops is fine?"), in_rows(buttons, 2)
 
 
-def _more(plan: Plan) -> Page:
+def _more(plan: Plan, progress: Progress) -> Page:
     planning = [
         Button(_("Set a deadline"), encode("card", plan.id, "deadline")),
         Button(_("Rate together"), encode("poll", plan.id)),
+        *[Button(_("Nudge"), encode("nudge", plan.id))] * bool(progress.waiting and not plan.nudged),
     ]
-    leaving = [Button(_("I'm out"), encode("leave", plan.id)), Button(_("Cancel the plan"), encode("cancel", plan.id))]
-    return "", [planning, leaving] if plan.fixed_at is None else [leaving]
+    planning += [Button(_("Same again"), encode("again", progress.last_outing_id))] if progress.last_outing_id else []
+    cancel = Button(_("Skip this week") if plan.weekly else _("Cancel the plan"), encode("cancel", plan.id))
+    return "", [*in_rows(planning if plan.fixed_at is None else [], 2), [cancel, *[stop_button(plan)] * plan.weekly]]
 
 
 def _deadline(plan: Plan) -> Page:

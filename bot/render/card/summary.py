@@ -6,6 +6,7 @@ from bot.model import DEFAULT_RADIUS, Button, Member, Message, Plan, Progress
 from bot.model.callback_data import encode
 from bot.render import text
 from bot.render.card import facts
+from bot.render.card.notices import stop_button, undo_button, what_next
 from bot.render.language import _, ngettext, pgettext
 from bot.render.replies.location import place_name, places_status
 from bot.render.text import escape, safe
@@ -14,7 +15,7 @@ NAMES_SHOWN = 30
 
 
 def card(plan: Plan, progress: Progress, now: float) -> Message:
-    return Message(text.paragraphs(lines(plan, progress, now), _next_step(plan, progress)), _keyboard(plan, progress))
+    return Message(text.paragraphs(lines(plan, progress, now), _next_step(plan, progress)), _keyboard(plan))
 
 
 def lines(plan: Plan, progress: Progress, now: float) -> list[str]:
@@ -23,41 +24,38 @@ def lines(plan: Plan, progress: Progress, now: float) -> list[str]:
         facts.what(plan),
         _("somewhere new") if plan.somewhere_new else "",
         _when(plan, progress, now),
+        _weekly(plan),
         _("within a {length} walk").format(length=facts.walk(plan.walk)) if plan.stop_count > 1 else "",
     ]
     return [
         _title(plan),
         escape(" · ".join(filter(None, settings))),
+        _("It's {name}'s turn.").format(name=safe(progress.turn.first_name)) if progress.turn else "",
         escape(_who(plan, progress)),
         _reach(plan, progress),
         _("⏳ I make the plan on {time}.").format(time=facts.date_and_time(plan.area.local(plan.deadline), now))
-        if plan.deadline and plan.fixed_at is None
+        if plan.deadline and not progress.is_about_to_go
         else "",
     ]
 
 
-def ended(plan: Plan, *, is_latest: bool) -> Message:
+def ended(plan: Plan, now: float, next_card: float | None, *, is_latest: bool) -> Message:
+    """`next_card` is when a weekly series goes on."""
+    state = plan.state(now)
     endings = {
-        "finished": _("This outing is over. Send /plan for a new one."),
-        "cancelled": _("Cancelled. Send /plan for a new one."),
-        "expired": _("This plan has expired. Send /plan for a new one."),
+        "passed": _("Its time has passed. To move it, send /when."),
+        "finished": _("This outing is over."),
+        "cancelled": _("Cancelled."),
+        "expired": _("This plan has expired."),
     }
-    button = undo_button(plan) if plan.status == "cancelled" else Button(_("Plan another outing"), encode("plan"))
-    return Message(f"{_title(plan)}\n{endings[plan.status]}", [[button]] if is_latest else [])
-
-
-def cancelled(plan: Plan) -> Message:
-    return Message(_("The plan is cancelled. Send /plan for a new one."), [[undo_button(plan)]])
-
-
-def undo_button(plan: Plan) -> Button:
-    return Button(_("Undo"), encode("restore", plan.id))
-
-
-def already_open(plan: Plan) -> Message:
-    question = _("There's already a plan near {place}. Replace it with a new one?").format(place=safe(plan.area.name))
-    buttons = [Button(_("Keep it"), encode("keep", plan.id)), Button(_("Replace it"), encode("replace", plan.id))]
-    return Message(question, [buttons])
+    buttons = [undo_button(plan)] if state == "cancelled" else []
+    if next_card:
+        buttons.append(stop_button(plan))
+    elif is_latest and state != "cancelled":
+        buttons.append(Button(_("Plan another outing"), encode("plan")))
+        buttons += [Button(_("Same again"), encode("again", plan.id))] if state == "finished" else []
+    said = text.sentences(endings[state], what_next(plan, next_card) if next_card or is_latest else "")
+    return Message(f"{_title(plan)}\n{said}", text.in_rows(buttons, 1))
 
 
 def nudge(plan: Plan, waiting_for: Sequence[Member]) -> Message:
@@ -86,8 +84,18 @@ def _title(plan: Plan) -> str:
 def _when(plan: Plan, progress: Progress, now: float) -> str:
     if plan.start is None or (plan.is_voting and not (progress.has_votes or plan.package_id)):
         return _("no time yet")
+    if plan.is_voting and progress.absent and not progress.has_votes:
+        return _("no time suits yet")
     time = facts.date_and_time(plan.start, now, short=True)
     return _("{time} leads the vote").format(time=time) if plan.is_voting and plan.fixed_at is None else time
+
+
+def _weekly(plan: Plan) -> str:
+    if not plan.weekly:
+        return ""
+    if plan.weekly_slot in ("", plan.chosen_time):
+        return _("every week")
+    return _("in other weeks {time}").format(time=facts.weekday_and_time(plan.moment(plan.weekly_slot)))
 
 
 def _who(plan: Plan, progress: Progress) -> str:
@@ -129,13 +137,14 @@ def _next_step(plan: Plan, progress: Progress) -> list[str]:
     ]
 
 
-def _keyboard(plan: Plan, progress: Progress) -> list[list[Button]]:
+def _keyboard(plan: Plan) -> list[list[Button]]:
     def page(label: str, name: str) -> Button:
         return Button(label, encode("card", plan.id, name))
 
-    join, more = Button(_("I'm in"), encode("join", plan.id)), page(pgettext("card", "More"), "more")
+    answers = [Button(_("I'm in"), encode("join", plan.id)), Button(_("Can't make it"), encode("leave", plan.id))]
+    more = page(pgettext("card", "More"), "more")
     if plan.fixed_at is not None:
-        return [[join], [Button(_("Reopen"), encode("reopen", plan.id)), more]]
+        return [answers, [Button(_("Reopen"), encode("reopen", plan.id)), more]]
     settings = [
         page(pgettext("card", "What"), "what"),
         page(pgettext("card", "When"), "when"),
@@ -143,9 +152,4 @@ def _keyboard(plan: Plan, progress: Progress) -> list[list[Button]]:
         # Translators: four buttons share this row, so each has room for eight letters.
         *([page(pgettext("card", "Walk"), "walk")] if plan.stop_count > 1 else []),
     ]
-    can_nudge = progress.ready and progress.waiting and not plan.nudged
-    return [
-        [join, *([Button(_("Nudge"), encode("nudge", plan.id))] if can_nudge else [])],
-        settings,
-        [Button(_("Make the plan"), encode("go", plan.id)), more],
-    ]
+    return [answers, settings, [Button(_("Make the plan"), encode("go", plan.id)), more]]

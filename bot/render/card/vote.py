@@ -15,7 +15,7 @@ _THIS_WEEK = timedelta(days=7)
 
 
 def vote(plan: Plan, members: Sequence[Member], votes: Mapping[int, Sequence[str]], now: float) -> Message:
-    if plan.status != "open" or plan.fixed_at or not plan.vote_times:
+    if plan.state(now) not in ("planning", "proposed") or not plan.vote_times:
         return Message(_("This vote is closed."))
     names = text.display_names(members)
 
@@ -31,18 +31,21 @@ def vote(plan: Plan, members: Sequence[Member], votes: Mapping[int, Sequence[str
     if unable := [voter for voter, times in votes.items() if not set(times) & set(plan.vote_times)]:
         rows.append(line(_("None of these") if plan.is_voting else _("Can't come then"), unable))
     heading = _("<b>When suits you?</b> Tap all that do.") if plan.is_voting else _("<b>The time is set.</b>")
-    return Message(text.paragraphs(heading, rows), _keyboard(plan, now))
+    suits_nobody = members and len(unable) == len(members)
+    advice = _("No time suits anyone. Send /when with other times.") if suits_nobody else ""
+    ticks = sum(len(times) + 1 for times in votes.values())
+    return Message(text.paragraphs(heading, rows, advice), _keyboard(plan, ticks, now))
 
 
-def _keyboard(plan: Plan, now: float) -> list[list[Button]]:
+def _keyboard(plan: Plan, ticks: int, now: float) -> list[list[Button]]:
     last = plan.moment(plan.vote_times[-1])
     is_this_week = last.date() - plan.area.local(now).date() < _THIS_WEEK
     buttons = []
     for time in plan.vote_times:
         moment = plan.moment(time)
         label = facts.weekday_and_time(moment) if is_this_week else facts.date_and_time(moment, now, short=True)
-        buttons.append(Button(label, encode("vote", plan.id, key(time))))
-    none = Button(_("None of these") if plan.is_voting else _("Can't come then"), encode("unable", plan.id))
+        buttons.append(Button(label, encode("vote", plan.id, key(time), ticks)))
+    none = Button(_("None of these") if plan.is_voting else _("Can't come then"), encode("unable", plan.id, ticks))
     return [*text.in_rows(buttons, 2 if is_this_week else 1), [none]]
 
 
@@ -51,7 +54,7 @@ def counted(plan: Plan, times: Sequence[str] | None) -> str:
     if times is None:
         return _("I took your vote back.")
     if not times:
-        return _("Noted: you can't come then.")
+        return _("Noted: you can't come then. Tap again to take that back.")
     moments = [facts.weekday_and_time(plan.moment(time)) for time in times]
     return _("You can come: {times}.").format(times=text.listing(moments))
 
@@ -69,4 +72,9 @@ def not_in_vote() -> str:
 @lazy
 def new_leader(plan: Plan, now: float) -> str:
     time = facts.date_and_time(plan.moment(plan.chosen_time), now)
-    return _("🕖 {time} now suits most of you. Send /go for a plan that fits it.").format(time=time)
+    return _("🕖 {time} now suits most of you, so the plan moves there.").format(time=time)
+
+
+@lazy
+def one_time_only() -> str:
+    return _("It's on, so give me one time. For a vote, tap Reopen first.")

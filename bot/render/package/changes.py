@@ -1,13 +1,14 @@
-"""Changing a package, and fixing it."""
+"""Changing a package's stops, and offering better ones."""
 
 from collections.abc import Sequence
 
-from bot.maps.links import directions_link
 from bot.model import Button, Explanation, Member, Message, Package, Stop
 from bot.model.callback_data import encode
 from bot.render import text
 from bot.render.language import _, ngettext
-from bot.render.text import escape, safe
+from bot.render.text import escape
+from fairpkg.text import fold
+from fairpkg.venue import Venue
 
 _MOST_NAMES = 8
 
@@ -26,62 +27,65 @@ def which_stop(package: Package) -> Message:
 
 
 def what_changed(old: Package, new: Package, members: Sequence[Member]) -> Message:
-    """It rests only on what the two packages show, so it reads the same whoever objected, and whether anyone did."""
-    gone = [stop for stop in old.stops if stop.venue.id not in new.venue_ids]
-    come = [stop for stop in new.stops if stop.venue.id not in old.venue_ids]
-    if len(gone) == len(come) == 1:
-        said = _("🔄 Stop {number} is now {venue}, instead of {old_venue}.")
-        said = said.format(number=new.stops.index(come[0]) + 1, venue=_route(come), old_venue=_route(gone))
+    if swapped := _swapped(old, new):
+        said = _("🔄 Stop {number} is now {venue}, instead of {old_venue}.").format(**swapped)
     else:
         said = _("🔄 The plan is now {stops}, instead of {old_stops}.")
-        said = said.format(stops=_route(new.stops), old_stops=_route(old.stops))
-    names = text.display_names(members)
+        said = said.format(stops=route(new.stops, old.stops), old_stops=route(old.stops, new.stops))
+    undo = Button(_("Undo"), encode("undo", old.id))
+    return Message(escape(text.sentences(said, *_costs(old, new, members))), [[undo]])
+
+
+def offer(old: Package, new: Package, members: Sequence[Member]) -> Message:
+    """It rests only on what the two packages show, so it reads the same whoever objected, and whether anyone did."""
+    if swapped := _swapped(old, new):
+        said = _("💡 {venue} would suit you better than {old_venue}.").format(**swapped)
+    else:
+        said = _("💡 {stops} would suit you better.").format(stops=route(new.stops, old.stops))
+    take = Button(_("Change the plan"), encode("use", new.id))
+    return Message(escape(text.sentences(said, *_costs(old, new, members))), [[take]])
+
+
+def offer_over() -> Message:
+    return Message(_("<i>This offer is over.</i>"))
+
+
+def route(stops: Sequence[Stop], beside: Sequence[Stop] = ()) -> str:
+    """The stops' names. A branch that has a namesake here or `beside` is told apart by its address."""
+
+    def name(venue: Venue) -> str:
+        shown, others = text.venue_name(venue), (stop.venue for stop in (*stops, *beside) if stop.venue.id != venue.id)
+        has_namesake = any(fold(text.venue_name(other)) == fold(shown) for other in others)
+        return (
+            f"{text.tidy(shown)} ({text.tidy(venue.address)})" if has_namesake and venue.address else text.tidy(shown)
+        )
+
+    return " → ".join(name(stop.venue) for stop in stops)
+
+
+def _swapped(old: Package, new: Package) -> dict[str, object]:
+    """The words for a change of one stop, or nothing if more have changed."""
+    gone = [stop for stop in old.stops if stop.venue.id not in new.venue_ids]
+    come = [stop for stop in new.stops if stop.venue.id not in old.venue_ids]
+    if not len(gone) == len(come) == 1:
+        return {}
+    return {"number": new.stops.index(come[0]) + 1, "venue": route(come, gone), "old_venue": route(gone, come)}
+
+
+def _costs(old: Package, new: Package, members: Sequence[Member]) -> list[str]:
     lost = [
         name
-        for member_id, name in names.items()
-        if _is_own_pick(old.explanations.get(member_id)) and not _is_own_pick(new.explanations.get(member_id))
+        for member_id, name in text.display_names(members).items()
+        if is_own_pick(old.explanations.get(member_id)) and not is_own_pick(new.explanations.get(member_id))
     ]
     cost = ngettext("That costs {names} a favourite.", "That costs {names} a favourite each.", len(lost))
-    is_less_sure = _unconfirmed(new) > _unconfirmed(old)
-    return Message(
-        escape(
-            text.sentences(
-                said,
-                cost.format(names=text.listing(lost, _MOST_NAMES)) if lost else "",
-                _("Not every need is confirmed now.") if is_less_sure else "",
-            )
-        )
-    )
+    return [
+        cost.format(names=text.listing(lost, _MOST_NAMES)) if lost else "",
+        _("Not every need is confirmed now.") if _unconfirmed(new) > _unconfirmed(old) else "",
+    ]
 
 
-def its_on(package: Package, *, will_remind: bool) -> str:
-    """HTML that announces a fixed plan."""
-    if (start := package.stops[0].arrives_at) is None:
-        return _("🎉 <b>It's on!</b> You meet at {place}.").format(place=_meeting_place(package))
-    said = _("🎉 <b>It's on!</b> {time}, at {place}.").format(
-        time=text.day_and_time(package.local(start)), place=_meeting_place(package)
-    )
-    return text.sentences(said, _("I'll remind you two hours ahead.") if will_remind else "")
-
-
-def reminder(package: Package, start: float) -> Message:
-    said = _("⏰ See you at {time}, at {place}!").format(
-        time=text.clock(package.local(start)), place=_meeting_place(package)
-    )
-    # Translators: a link to directions.
-    return Message(text.sentences(said, text.link(_("Get there"), directions_link([package.stops[0].venue]))))
-
-
-def _meeting_place(package: Package) -> str:
-    venue = package.stops[0].venue
-    return ", ".join(safe(part) for part in (text.venue_name(venue), venue.address) if part)
-
-
-def _route(stops: Sequence[Stop]) -> str:
-    return " → ".join(text.tidy(text.venue_name(stop.venue)) for stop in stops)
-
-
-def _is_own_pick(explanation: Explanation | None) -> bool:
+def is_own_pick(explanation: Explanation | None) -> bool:
     return explanation is not None and explanation.served and not explanation.guessed
 
 

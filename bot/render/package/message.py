@@ -5,7 +5,7 @@ from datetime import date
 from zoneinfo import ZoneInfo
 
 from bot.maps.links import directions_link
-from bot.model import Button, DroppedPin, Explanation, Member, Message, Package, Plan
+from bot.model import Button, DroppedPin, Explanation, Message, Package, Party, Plan
 from bot.model.callback_data import encode
 from bot.render import text
 from bot.render.language import ENGLISH, _, current_language, ngettext
@@ -20,31 +20,37 @@ _CROWD = 12
 _MOST_BUTTONS = 8
 
 
-def package_message(plan: Plan, package: Package, members: Sequence[Member], credits: Sequence[str]) -> Message:
+def package_message(
+    plan: Plan, package: Package, party: Party, turn: int | None, credits: Sequence[str], now: float
+) -> Message:
+    """`turn` is the member who has waited longest for a favourite."""
     if plan.status in ("cancelled", "expired"):
         route = " → ".join(safe(text.venue_name(stop.venue)) for stop in package.stops)
         ending = _("This plan was cancelled.") if plan.status == "cancelled" else _("This plan was dropped.")
         return Message(f"<s>{route}</s>\n{ending}")
-    names = text.display_names(members)
-    explanations = {member_id: reasons.explanation_for(member_id, package) for member_id in names}
-    is_open = plan.status == "open"
-    if is_new := package.settings.get("somewhere_new"):  # The group has chosen to do without its favourites.
+    names = text.display_names([*party.coming, *party.absent])
+    explanations = {member.id: reasons.explanation_for(member.id, package) for member in party.coming}
+    is_open, is_new = plan.state(now) in ("proposed", "on", "on-untimed"), package.settings.get("somewhere_new")
+    if is_new or plan.fixed_at:  # The group has chosen to do without the other favourites.
         explanations = {member_id: each for member_id, each in explanations.items() if each.served}
+    if turn in explanations and explanations[turn].served and not explanations[turn].guessed:
+        names[turn] = _("{name} (your turn)").format(name=names[turn])
     stops = [f"<b>{headline(package)}</b>", *stop_lines(package, plan.pins)]
     top = text.paragraphs(
-        _("⚠️ The plan has changed since. Send /go for new stops.") if is_open and not package.fits(plan) else "",
+        _("⚠️ The plan has changed since. Send /go for new stops.") if is_open and not _fits(plan, package) else "",
         [_("✅ <b>It's on!</b>") if is_open and plan.fixed_at else "", *stops],
     )
     said = [
-        _("✨ Somewhere new: none of you has rated these places.") if is_new and not plan.pins else "",
-        _verdict(package, explanations),
+        _absent([names[member.id] for member in party.absent]) if is_open else "",
+        _("✨ Somewhere new: you haven't been to these together.") if is_new and not plan.pins else "",
+        _verdict(package, party),
         *(_warnings(plan, package) if is_open else ()),
         _advice(package, explanations) if is_open and not plan.fixed_at else "",
     ]
     bottom = text.paragraphs([escape(line) for line in said], text.credit(credits))
     room = text.MESSAGE_LIMIT - text.visible_length(top + bottom) - 10
     body = text.paragraphs(top, reasons.member_lines(explanations, names, room), bottom)
-    return Message(body, _keyboard(plan, package, crowded=len(members) > _CROWD))
+    return Message(body, _keyboard(plan, package, is_open=is_open, crowded=len(names) > _CROWD))
 
 
 def withdrawn() -> Message:
@@ -52,7 +58,11 @@ def withdrawn() -> Message:
 
 
 def replaced() -> Message:
-    return Message(_("<i>There is a newer version of this plan below.</i>"))
+    return Message(_("<i>This has changed. There is a newer version below.</i>"))
+
+
+def removed() -> Message:
+    return Message(_("<i>This is out of date.</i>"), removes=True)
 
 
 def longer_walk_button(plan: Plan, metres: float) -> Button:
@@ -60,17 +70,34 @@ def longer_walk_button(plan: Plan, metres: float) -> Button:
     return Button(label, encode("further", plan.id, round(metres)))
 
 
-def _verdict(package: Package, explanations: Mapping[int, Explanation]) -> str:
-    if not (package.has("all-loved") and explanations and explanations.keys() <= package.explanations.keys()):
+def _fits(plan: Plan, package: Package) -> bool:
+    """A new time needs no new stops: they are timed afresh in a moment."""
+    return package.at(plan.starts_at).fits(plan)
+
+
+def _absent(names: Sequence[str]) -> str:
+    said = ngettext(
+        "{names} can't come then. If that changes, tap “I'm in” on the card.",
+        "{names} can't come then. If that changes, tap “I'm in” on the card.",
+        len(names),
+    )
+    return said.format(names=text.listing(names, _CROWD)) if names else ""
+
+
+def _verdict(package: Package, party: Party) -> str:
+    coming = {member.id for member in party.coming}
+    if not (package.has("all-loved") and coming and coming <= package.explanations.keys()):
         return ""
     m = package.settings["m"]
+    if party.absent:
+        return _("🎉 All who can come get a favourite.")
     return ngettext("🎉 Everyone gets a favourite.", "🎉 Everyone gets {m} favourites.", m).format(m=m)
 
 
 def _warnings(plan: Plan, package: Package) -> list[str]:
     """What the package could not do, and what would mend it. A 1 is tied to no stop, or the lines would tell whose."""
-    if package.has("unsuited") and plan.fixed_at:
-        lines = [str(no_longer_suits())]
+    if package.has("unsuited"):
+        lines = [str(no_longer_suits(is_on=plan.fixed_at is not None))]
     elif package.has("pin-ruled-out"):
         lines = [_("⚠️ Not everyone wants a place that is pinned. Send /unpin, then /go, to leave it out.")]
     elif package.has("ruled-out"):
@@ -80,7 +107,9 @@ def _warnings(plan: Plan, package: Package) -> list[str]:
     if not all(confirmed for stop in package.stops for confirmed in stop.needs.values()):
         lines.append(_("⚠️ I couldn't confirm every need. Ask ahead, or pick a place that you know suits you."))
     for stop in package.stops:
-        if stop.doubt == "closes-soon" and stop.hours_known:
+        if stop.doubt == "closed":
+            said = _("⚠️ {venue} is closed then.")
+        elif stop.doubt == "closes-soon" and stop.hours_known:
             said = _("⚠️ {venue} closes soon after you arrive. An earlier start would help.")
         elif stop.doubt:
             said = _("⚠️ Places like {venue} are often closed by then or not open yet. Ask ahead, or try another time.")
@@ -131,22 +160,23 @@ def _advice(package: Package, explanations: Mapping[int, Explanation]) -> str:
     return ""
 
 
-def _keyboard(plan: Plan, package: Package, *, crowded: bool) -> list[list[Button]]:
+def _keyboard(plan: Plan, package: Package, *, is_open: bool, crowded: bool) -> list[list[Button]]:
     directions = Button(_("🧭 Directions"), url=directions_link([stop.venue for stop in package.stops]))
-    if plan.status != "open":
+    if not is_open:
         return [[directions]]
     extra = [[Button(_("🙋 Which stop is mine?"), encode("mine", package.id))]] if crowded else []
     if plan.fixed_at:
         calendar = [Button(_("📅 Calendar"), encode("calendar", plan.id))] if plan.starts_at else []
         return [*extra, [*calendar, directions], [Button(_("Reopen"), encode("reopen", plan.id))]]
-    if not package.fits(plan):
+    if not _fits(plan, package):
         return [[Button(_("Make the plan"), encode("go", plan.id)), directions]]
     if package.better_walk:
         extra.append([longer_walk_button(plan, package.better_walk)])
     last = [Button(_("✅ It's on!"), encode("on", package.id)), directions]
     # With one stop, another plan is a swap.
     another = [Button(_("Another plan"), encode("another", package.id))] if len(package.stops) > 1 else []
+    another.append(Button(_("Three options"), encode("options", plan.id)))
     swaps = swap_buttons(package)
     if len(swaps) + len(another) + len(extra) + len(last) > _MOST_BUTTONS:
         swaps = [Button(_("Swap a stop"), encode("which", package.id))]
-    return [*text.in_rows(swaps, 3), *text.in_rows(another, 1), *extra, last]
+    return [*text.in_rows(swaps, 3), *text.in_rows(another, 2), *extra, last]

@@ -25,7 +25,7 @@ def headline(package: Package) -> str:
     return " · ".join(parts)
 
 
-def stop_lines(package: Package, pins: Sequence[str] = ()) -> list[str]:
+def stop_lines(package: Package, pins: Sequence[str] = (), *, is_brief: bool = False) -> list[str]:
     lines = []
     for number, stop in enumerate(package.stops, 1):
         venue = stop.venue
@@ -34,11 +34,15 @@ def stop_lines(package: Package, pins: Sequence[str] = ()) -> list[str]:
         # Not "Apollo Street Bar, bar".
         title += f", {escape(kind)}" if kind and not name.casefold().endswith(f" {kind.casefold()}") else ""
         title += " 📌" if venue.id in pins else ""
-        site = web_link(venue.website)
+        site = None if is_brief else web_link(venue.website)
         parts = [
             title,
             safe(venue.address or ""),
-            *_times(package, stop, is_first=number == 1),
+            *(
+                ["⚠️ " + _("may be closed")] * bool(stop.doubt)
+                if is_brief
+                else _times(package, stop, is_first=number == 1)
+            ),
             *(_need(need, confirmed) for need, confirmed in stop.needs.items()),
             text.link(pgettext("a link to a venue's own site", "website"), site) if site else "",
         ]

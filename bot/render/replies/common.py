@@ -59,3 +59,8 @@ def something_broke() -> str:
 @lazy
 def kept_later_answer() -> str:
     return _("I kept your later answer.")
+
+
+@lazy
+def counted_already() -> str:
+    return _("I got that already.")

@@ -11,11 +11,6 @@ def plan_moved() -> str:
 
 
 @lazy
-def plan_has_no_topic() -> str:
-    return _("The plan's topic is closed or gone, so I post it here. Use its buttons: commands go to the other plan.")
-
-
-@lazy
 def no_photos() -> str:
     return _("I'm not allowed to send pictures here, so the map is missing. An admin can allow them.")
 

@@ -69,3 +69,8 @@ def for_members_only() -> str:
 
 def _how_fair() -> str:
     return _("How fair was the plan, from 1 to 5?")
+
+
+@lazy
+def poll_closed() -> str:
+    return _("That poll is closed. You can still tell me about a place with /love or /avoid.")

@@ -1,8 +1,11 @@
 """Replies about starting, joining and ending a plan."""
 
-from bot.model import Member
+from bot.model import Member, Package, Plan, State
 from bot.render import text
+from bot.render.card import facts
 from bot.render.language import _, lazy, ngettext
+from bot.render.package.changes import route
+from bot.render.replies.common import plan_over
 
 
 @lazy
@@ -41,16 +44,6 @@ def new_plan_coming() -> str:
 
 
 @lazy
-def only_author_replaces() -> str:
-    return _("Only the plan's author or an admin can replace it. Ask one of them.")
-
-
-@lazy
-def only_author_cancels() -> str:
-    return _("Only the plan's author or an admin can cancel it. Ask one of them.")
-
-
-@lazy
 def cancelled() -> str:
     return _("The plan is cancelled. Undo is on its card.")
 
@@ -58,16 +51,6 @@ def cancelled() -> str:
 @lazy
 def restored() -> str:
     return _("The plan is back.")
-
-
-@lazy
-def too_late_to_undo() -> str:
-    return _("There's a newer plan, so this one can't come back. Send /plan to see it.")
-
-
-@lazy
-def only_author_restores() -> str:
-    return _("Only the plan's author or an admin can bring it back. Ask one of them.")
 
 
 @lazy
@@ -83,16 +66,6 @@ def nudged_already() -> str:
 @lazy
 def nobody_to_nudge() -> str:
     return _("Everyone else is ready.")
-
-
-@lazy
-def outing_has_been() -> str:
-    return _("This outing has been. Send /plan for a new one, or /when to move it.")
-
-
-@lazy
-def plan_is_fixed() -> str:
-    return _("It's on, so the plan is fixed. Tap Reopen to change it.")
 
 
 @lazy
@@ -126,3 +99,65 @@ def plan_is_full(most: int) -> str:
         "A plan has room for {most} people. Start a second one in another chat or topic.",
         most,
     ).format(most=most)
+
+
+@lazy
+def not_now(state: State) -> str:
+    """Why a plan in this state refuses a move, and what to do instead."""
+    if state in ("on", "on-untimed"):
+        return _("It's on, so the plan is fixed. Tap Reopen to change it.")
+    if state == "passed":
+        return _("The plan's time has passed. Send /plan for a new one, or /when to move it.")
+    if state == "proposed":
+        return _("The plan isn't on now. Tap “✅ It's on!” under its stops first.")
+    return _("There's no plan yet. Send /go to make one.") if state == "planning" else str(plan_over())
+
+
+@lazy
+def join_first() -> str:
+    return _("That's for those who are in the plan. Tap “I'm in” on its card first.")
+
+
+@lazy
+def only_author() -> str:
+    return _("Only the plan's author or an admin can do that. Ask one of them.")
+
+
+@lazy
+def too_late_to_undo() -> str:
+    return _("That plan's time has passed. Send /plan for a new one.")
+
+
+@lazy
+def not_coming() -> str:
+    return _("Noted: you can't make it. Next time!")
+
+
+@lazy
+def coming(guests: int, *, had_guests: bool) -> str:
+    if not guests:
+        return _("You're coming, on your own.") if had_guests else _("You're coming.")
+    said = ngettext("You're coming with {count} guest.", "You're coming with {count} guests.", guests)
+    return text.sentences(said.format(count=guests), _("To come alone, tap “I'm coming”."))
+
+
+@lazy
+def coming_after_all(member: Member, plan: Plan) -> str:
+    said = _("{name} can come on {time} after all. If not, tap “Can't make it”.")
+    return said.format(name=text.tidy(member.first_name), time=facts.weekday_and_time(plan.moment(plan.chosen_time)))
+
+
+@lazy
+def leader_does_not_suit(member: Member, plan: Plan) -> str:
+    said = _("{name} is in, but can't come on {time}, which leads the vote. If you can, tap that time there.")
+    return said.format(name=text.tidy(member.first_name), time=facts.weekday_and_time(plan.moment(plan.chosen_time)))
+
+
+@lazy
+def same_again(package: Package) -> str:
+    return _("📌 Same again: {stops}.").format(stops=route(package.stops))
+
+
+@lazy
+def series_has_stopped() -> str:
+    return _("The weekly outing has stopped. To start one, send /plan every thu 19:00.")

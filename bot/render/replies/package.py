@@ -1,9 +1,10 @@
-"""Replies to the buttons of a package."""
+"""Replies about making a package, and to its buttons."""
 
 from bot.model import Member, Package
 from bot.render import text
 from bot.render.language import _, lazy
 from bot.render.package import reasons
+from bot.render.package.changes import route
 from fairpkg.venue import Venue
 
 
@@ -48,7 +49,7 @@ def no_package_now() -> str:
 
 @lazy
 def calendar_needs_time() -> str:
-    return _("A calendar entry needs a time. Set one, such as /when fri 19:00, then /go again.")
+    return _("A calendar entry needs a time. Set one, such as /when fri 19:00.")
 
 
 @lazy
@@ -105,5 +106,62 @@ def reopened() -> str:
 
 
 @lazy
-def no_longer_suits() -> str:
-    return _("⚠️ The plan no longer suits everyone. Tap Reopen, and I'll look for a better one.")
+def go_help() -> str:
+    return _("Make the plan")
+
+
+@lazy
+def making_plan() -> str:
+    return _("Making the plan…")
+
+
+@lazy
+def making_plan_with_walk(metres: float) -> str:
+    return _("Making the plan with a {distance} walk…").format(distance=text.distance(metres))
+
+
+@lazy
+def time_has_passed() -> str:
+    return _("The plan's time has passed. Choose a new one with /when, then /go.")
+
+
+@lazy
+def nobody_can_come() -> str:
+    return _("Nobody can come at that time. Send /when with other times first.")
+
+
+@lazy
+def no_longer_suits(*, is_on: bool) -> str:
+    if is_on:
+        return _("⚠️ The plan no longer suits everyone. Tap Reopen, and I'll look for a better one.")
+    return _("⚠️ These stops no longer suit everyone. Send /go, and I'll look for others.")
+
+
+@lazy
+def options_help() -> str:
+    return _("Three plans to vote on")
+
+
+@lazy
+def looking_for_options() -> str:
+    return _("Looking for plans to compare…")
+
+
+@lazy
+def shortlist_is_full() -> str:
+    return _("The shortlist is full, and has your votes. Take one of its plans first.")
+
+
+@lazy
+def not_on_shortlist() -> str:
+    return _("That plan is no longer on the shortlist. Send /options for a new one.")
+
+
+@lazy
+def is_the_plan() -> str:
+    return _("That's the plan already.")
+
+
+@lazy
+def taking(package: Package) -> str:
+    return _("Taking {stops}…").format(stops=route(package.stops))

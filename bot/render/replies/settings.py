@@ -133,9 +133,9 @@ def walk_set(plan: Plan) -> str:
 @lazy
 def time_set(plan: Plan, now: float) -> str:
     if plan.start is None:
-        return text.sentences(_("🕖 Any time, so I won't check opening hours."), _go_again(plan))
+        return _("🕖 Any time, so I won't check opening hours.")
     said = _("🕖 {time}, local time ({zone}).") if plan.area.country else "🕖 {time}."
-    return text.sentences(said.format(time=facts.date_and_time(plan.start, now), zone=plan.area.zone), _go_again(plan))
+    return said.format(time=facts.date_and_time(plan.start, now), zone=plan.area.zone)
 
 
 @lazy

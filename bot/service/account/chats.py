@@ -2,13 +2,12 @@
 
 from bot.model import Address, Plan
 from bot.render import pages
-from bot.render.language import current_language
 from bot.render.replies import account as replies
 from bot.service.context import Context
 from bot.service.declare import command
 from bot.service.jobs import Commit, JobContext, job
-from bot.service.outing import members
-from bot.service.outing.status import close, is_followed_up
+from bot.service.outing import members, season
+from bot.service.outing.status import abandon
 from bot.service.study import comparison
 
 # Telegram announces the bot's arrival in up to three ways at once.
@@ -20,8 +19,13 @@ _OUTINGS_LISTED = 10
 
 @command("history", replies.history_help(), order=190)
 def show_history(context: Context, _: str) -> None:
-    outings = context.store.feedback.past_outings(context.address.chat_id, _OUTINGS_LISTED, current_language())
-    context.say(pages.history(outings))
+    store = context.store
+    outings = store.feedback.outings(context.address.chat_id, season.REMEMBERED)[::-1]
+    turns = season.season_of(outings)[1]
+    past = [
+        (outing, store.members.get(turn)) for outing, turn in zip(outings, turns, strict=True) if not outing.is_ahead
+    ]
+    context.say(pages.history(past[::-1][:_OUTINGS_LISTED]))
 
 
 def greet(context: Context, *, asked: bool = False) -> None:
@@ -54,14 +58,17 @@ def bot_removed(context: Context) -> None:
         if not context.is_latest(f"bot:{chat_id}", for_group=True):
             return
         for plan in store.plans.open_in(chat_id):
-            close(context, plan, "cancelled")
+            abandon(context, plan)
         store.jobs.cancel_in(chat_id)
         store.chats.set_greeted_at(chat_id, None)
     store.outbox.clear(chat_id)
 
 
 def member_left(context: Context, member_id: int) -> None:
-    for plan in context.store.plans.open_in(context.address.chat_id):
+    plans = context.store.plans
+    plans.note_left_chat(context.address.chat_id, member_id)
+    ended_series = (plan for plan in plans.with_job("next_week", context.address) if plan.status != "open")
+    for plan in [*plans.open_in(context.address.chat_id), *ended_series]:
         members.remove(context, plan, member_id)
 
 
@@ -71,8 +78,12 @@ def upgraded(context: Context, old_id: int, new_id: int) -> None:
     if store.chats.current_id(old_id) == new_id:
         store.outbox.clear(old_id)
         return
-    if (outrun := store.plans.open_at(Address(old_id))) and store.plans.open_at(Address(new_id)):
-        close(context, outrun, "cancelled")
+    if (
+        (outrun := store.plans.open_at(Address(old_id)))
+        and not outrun.fixed_at
+        and store.plans.open_at(Address(new_id))
+    ):
+        abandon(context, outrun)
     store.chats.move(old_id, new_id)
     store.chats.set_greeted_at(new_id, context.now)
     store.jobs.cancel_in(new_id, greet_later.kind)
@@ -80,7 +91,7 @@ def upgraded(context: Context, old_id: int, new_id: int) -> None:
     store.signals.outbox.add(new_id)
     store.signals.menus = True
     context.address = Address(new_id)
-    if plan := store.plans.open_at(context.address):
+    for plan in store.plans.all_open_at(context.address)[::-1]:
         post_again(context, plan)
 
 
@@ -88,11 +99,15 @@ def post_again(context: Context, plan: Plan, *, but: str | None = None) -> None:
     """Posts the messages that an open plan still needs, where the old ones are out of reach."""
     store, needed = context.store, [f"card:{plan.id}"]
     if plan.package_id:
-        needed.append(f"{'follow_up' if is_followed_up(context, plan) else 'package'}:{plan.id}")
+        is_followed_up = plan.followed_up_at and not store.jobs.has("follow_up", plan.id)
+        kinds = ["follow_up"] if is_followed_up else ["package", *["on"] * bool(plan.fixed_at)]
+        needed += [f"{kind}:{plan.id}" for kind in kinds]
     elif polls := store.tastes.rounds(plan.id):
         needed.append(f"poll:{polls[-1].id}")
     if plan.is_voting and not plan.package_id:
         needed.append(f"vote:{plan.id}")
+    if plan.options:
+        needed.append(f"options:{plan.id}")
     if running := store.packages.unrevealed_comparison(plan.id):
         needed += comparison.views_of(running)
     for view in needed:

@@ -15,9 +15,8 @@ _REMIND_AFTER = 86400
 
 
 @view("left_topic")
-def draw_left_topic(context: Context, plan_id: int) -> Message:
-    has_moved = not context.stored_plan(plan_id).address.thread_id
-    return Message(escape(str(replies.plan_moved() if has_moved else replies.plan_has_no_topic())))
+def draw_left_topic(_: Context, __: int) -> Message:
+    return Message(escape(str(replies.plan_moved())))
 
 
 @view("no_photos")
@@ -28,16 +27,11 @@ def draw_no_photos(_: Context, __: int) -> Message:
 def leave_topic(context: Context, delivered_view: str | None) -> None:
     """Moves a closed or deleted topic's plans and work to General, which has just taken one of its messages."""
     store, topic = context.store, context.address
-    plan = store.plans.open_at(topic)
+    plans = store.plans.all_open_at(topic)
     store.chats.move_to_general(topic)
     context.address = replace(topic, thread_id=0)
-    if plan is None:
-        return
-    plan, notice = context.stored_plan(plan.id), f"left_topic:{plan.id}"
-    # It stays behind while General has a plan of its own.
-    if plan.address == context.address or store.outbox.last_post(notice) is None:
-        store.outbox.post(context.address, notice)
-    if plan.address == context.address:
+    for plan in (context.stored_plan(plan.id) for plan in plans):
+        context.post(plan, "left_topic")
         post_again(context, plan, but=delivered_view)
 
 

@@ -8,7 +8,7 @@ from bot.render.replies import settings as replies
 from bot.service.context import Context
 from bot.service.declare import button
 from bot.service.jobs import Commit, JobContext, job
-from bot.service.outing.status import require_not_fixed
+from bot.service.outing.status import allow
 
 _PAGES = ("", "what", "stops", "when", "where", "walk", "more", "deadline")
 # Everyone sees the same card, so a setting that is left open closes this many seconds after it was shown.
@@ -21,7 +21,7 @@ def tap_page(context: Context, tap: Tap) -> Text:
     if page not in _PAGES:
         raise UnknownButton
     if page not in ("", "more"):
-        require_not_fixed(plan)
+        allow(context, plan, "set up")
     if page in ("when", "deadline") and plan.nearby.state == "unplaced":
         raise Refusal(replies.place_first())
     turn_to(context, plan, page)

@@ -12,20 +12,26 @@ from bot.render.replies import settings
 from bot.service.card.pages import go_back
 from bot.service.context import Context
 from bot.service.declare import button, view
+from bot.service.outing import season
 from bot.service.outing.activity import progress_of
-from bot.service.outing.members import join
+from bot.service.outing.members import say_yes
 from bot.service.outing.questions import ask
-from bot.service.outing.status import require_not_fixed
+from bot.service.outing.status import allow
+from bot.service.outing.timers import next_card_at
 from bot.service.rating.picks import open_picks
 
 
 @view("card")
 def draw_card(context: Context, plan_id: int) -> Message:
     store, plan = context.store, context.stored_plan(plan_id)
-    if plan.status != "open":
-        return summary.ended(plan, is_latest=store.plans.is_latest(plan))
+    if plan.state(context.now) in ("passed", "finished", "cancelled", "expired"):
+        return summary.ended(plan, context.now, next_card_at(context, plan), is_latest=store.plans.is_latest(plan))
+    progress, outings = progress_of(store, plan), season.outings_before(store, plan)
+    expected = {member.id: member for member in (*progress.ready, *progress.waiting)}
     progress = replace(
-        progress_of(store, plan),
+        progress,
+        turn=expected.get(season.turn_after(season.season_of(outings)[0], list(expected)) or 0),
+        last_outing_id=outings[-1].plan_id if outings else None,
         starting_points=len(store.plans.starting_points(plan_id)),
         has_votes=plan.is_voting and any(store.plans.votes(plan_id).values()),
     )
@@ -37,8 +43,9 @@ def draw_card(context: Context, plan_id: int) -> Message:
 @button("join")
 def tap_join(context: Context, tap: Tap) -> Text | None:
     plan = context.tapped_plan(tap.id)
-    join(context, plan)
-    return open_picks(context, plan)
+    standing = say_yes(context, plan)
+    shown = open_picks(context, plan)
+    return standing or shown
 
 
 @button("nudge", costly=True)
@@ -50,7 +57,7 @@ def tap_nudge(context: Context, tap: Tap) -> Text:
     if not waiting_for:
         return replies.nobody_to_nudge()
     plan.nudged = True
-    context.save(plan)
+    go_back(context, plan)
     context.say(summary.nudge(plan, waiting_for))
     return replies.nudged()
 
@@ -60,7 +67,7 @@ def tap_ask(context: Context, tap: Tap) -> Text:
     plan, questions = context.tapped_plan(tap.id), {"when": settings.which_time, "deadline": settings.which_deadline}
     if tap.word(0) not in questions:
         raise UnknownButton
-    require_not_fixed(plan)
+    allow(context, plan, "set time" if tap.word(0) == "when" else "set up")
     go_back(context, plan)
     ask(context, questions[tap.word(0)](), tap.word(0))
     return settings.reply_below()

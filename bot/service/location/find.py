@@ -20,7 +20,7 @@ from bot.service.location.fetch import require_allowance
 from bot.service.location.lookup import Geocoder, WhichCity, look_up, names_a_place
 from bot.service.location.move import arrive, move_to
 from bot.service.location.nearby import starting_area
-from bot.service.outing.status import require_not_fixed
+from bot.service.outing.status import allow
 from bot.venues import nearest_city
 from bot.venues.codes import Position
 from bot.venues.sources import nominatim, photon
@@ -40,7 +40,7 @@ class _NotRemembered(Exception):
 @command("near", replies.near_help(), order=40, in_menu=True)
 def near(context: Context, typed: str) -> None:
     if plan := context.store.plans.open_at(context.address):
-        require_not_fixed(plan)
+        allow(context, plan, "set up")
         go_back(context, plan)
     if not typed:
         context.say(replies.ask_where(context.member))
@@ -68,7 +68,7 @@ def tap_city(context: Context, tap: Tap) -> Text:
     city = next((city for city in plan.nearby.cities if city_key(city) == tap.word(0)), None)
     if city is None:
         raise Refusal(replies.city_not_on_card())
-    require_not_fixed(plan)
+    allow(context, plan, "set up")
     go_back(context, plan)
     if context.is_latest(f"place:{context.address}", for_group=True):
         context.queue(move_to(city, tapped=True), plan)

@@ -8,7 +8,7 @@ from bot.service.context import Context
 from bot.service.jobs import Commit, JobContext, job
 from bot.service.location.fetch import Need, need_of, start_fetch
 from bot.service.location.nearby import load_nearby, stock
-from bot.service.outing.follow_up_time import schedule_follow_up
+from bot.service.outing.status import changed
 from fairpkg import geo
 
 # A shorter move, in metres, leaves the package as good as it was.
@@ -48,8 +48,7 @@ def arrive(job: JobContext, area: Area, *, typed: str = "", starting: bool = Fal
             plan.nearby, dropped = NearbySummary(cities=plan.nearby.cities, state="fetching"), []
         else:
             dropped = put_venues(context, plan)
-        context.save(plan)
-        schedule_follow_up(context, plan)
+        changed(context, plan)
         if starting:
             context.post(plan, "card")
         if dropped if starting else not tapped:

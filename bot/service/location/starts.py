@@ -12,7 +12,7 @@ from bot.service.account.profile import require_private
 from bot.service.context import Context, existing
 from bot.service.declare import button, view
 from bot.service.location.halfway import keep_halfway, meet_halfway
-from bot.service.outing.status import require_not_fixed
+from bot.service.outing.status import allow
 from bot.venues import read_place
 from bot.venues.codes import Position
 
@@ -33,7 +33,7 @@ def open_link(context: Context, token: str) -> None:
         raise Refusal(render.join_first())
     if plan.status != "open":
         raise Refusal(common.plan_over())
-    require_not_fixed(plan)
+    allow(context, plan, "set up")
     context.store.outbox.post(context.address, _view(plan, member_id))
 
 
@@ -49,7 +49,7 @@ def take_start(context: Context, typed: str) -> bool:
         if member_id in plans.starting_points(plan.id):
             return False
         raise Refusal(render.needs_a_position())
-    require_not_fixed(plan)
+    allow(context, plan, "set up")
     if context.is_latest(f"start:{plan.id}"):
         plans.set_starting_point(plan.id, member_id, _blurred(position))
         context.redraw(plan, "card")

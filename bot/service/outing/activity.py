@@ -11,20 +11,21 @@ QUIET_SECONDS = 60
 
 
 def progress_of(store: Store, plan: Plan) -> Progress:
-    """While a vote runs and there is no package, being ready takes a vote as well."""
+    """Until there is a package, the plan waits for the regulars too, and during a vote, for each member's vote."""
     members, absent, ready_now = store.plans.members(plan.id), absent_ids(store, plan), ready_ids(store, plan)
     if plan.is_voting and not plan.package_id:
         ready_now &= set(store.plans.votes(plan.id))
     coming = [member for member in members if member.id not in absent]
     ready = [member for member in coming if member.id in ready_now]
+    waiting = [member for member in coming if member.id not in ready_now]
+    waiting += [] if plan.package_id else store.plans.invited(plan.id)
     is_about_to_go = (
-        len(ready) == len(coming) >= 2
-        and not (plan.package_id or plan.went_unasked)
+        len(ready) >= 2
+        and not (waiting or plan.package_id or plan.options or plan.went_unasked)
         and plan.nearby.venues > 0
         # A package would give away which of a blind comparison's is ours.
         and not store.packages.unrevealed_comparison(plan.id)
     )
-    waiting = [member for member in coming if member.id not in ready_now]
     return Progress(ready, waiting, [member for member in members if member.id in absent], is_about_to_go)
 
 
@@ -47,7 +48,7 @@ def go_when_quiet(job: JobContext) -> Commit:
     def commit(context: Context) -> None:
         plan = context.stored_plan(job.queued.plan_id)
         if progress_of(context.store, plan).is_about_to_go:
-            plan.went_unasked, plan.deadline = True, None
+            plan.went_unasked = True
             context.save(plan)
             # By name, since the jobs that make a package import this module.
             context.queue(JobCall("go", {}), plan, replacing=True)

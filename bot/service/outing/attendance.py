@@ -1,13 +1,22 @@
 """Who can come at a plan's time."""
 
-from bot.model import Member, Plan
+from bot.model import Member, Party, Plan
 from bot.store import Store
+
+
+def party_of(store: Store, plan: Plan) -> Party:
+    members, absent = store.plans.members(plan.id), absent_ids(store, plan)
+    return Party(
+        coming=[member for member in members if member.id not in absent],
+        absent=[member for member in members if member.id in absent],
+        guests=store.plans.guests(plan.id),
+    )
 
 
 def attending(store: Store, plan: Plan) -> list[Member]:
     """The members who steer the plan, in the order in which they joined. If nobody can come, that is all of them."""
-    members, absent = store.plans.members(plan.id), absent_ids(store, plan)
-    return [member for member in members if member.id not in absent] or members
+    party = party_of(store, plan)
+    return party.coming or party.absent
 
 
 def absent_ids(store: Store, plan: Plan) -> set[int]:

@@ -14,7 +14,7 @@ from bot.service.declare import button, command
 from bot.service.jobs import Commit, JobContext, job
 from bot.service.location.nearby import Nearby, load_nearby, with_venues
 from bot.service.outing.questions import ask, asking_again
-from bot.service.outing.status import require_not_fixed
+from bot.service.outing.status import allow
 from fairpkg.text import stem
 
 _MOST_BY_TAPS = 2
@@ -25,7 +25,7 @@ _HOURS_OFF = 3
 @command("categories", replies.categories_help(), order=50)
 def categories(context: Context, typed: str) -> None:
     plan = context.open_plan()
-    require_not_fixed(plan)
+    allow(context, plan, "set up")
     if not typed:
         ask(context, replies.which_stops(plan), "categories")
     elif context.is_latest(f"stops:{plan.id}", for_group=True):
@@ -51,7 +51,7 @@ def set_categories(job: JobContext, typed: str) -> Commit:
 
     def commit(context: Context) -> None:
         plan = context.stored_plan(job.plan.id)
-        require_not_fixed(plan)
+        allow(context, plan, "set up")
         take_stops(plan, asked)
         go_back(context, plan)
         context.say(replies.stops_set(plan, at_odd_hour=_is_at_odd_hour(plan)))
@@ -73,7 +73,7 @@ def tap_preset(context: Context, tap: Tap) -> Text:
     plan, preset = context.tapped_plan(tap.id), tap.word(0)
     if preset not in PRESETS:
         raise UnknownButton
-    require_not_fixed(plan)
+    allow(context, plan, "set up")
     _require_preset(plan, preset)
     if not context.is_latest(f"stops:{plan.id}", for_group=True):
         return replies.kept_later_choice()
@@ -85,18 +85,18 @@ def tap_preset(context: Context, tap: Tap) -> Text:
 @button("new")
 def tap_somewhere_new(context: Context, tap: Tap) -> Text:
     plan, wanted = context.tapped_plan(tap.id), bool(tap.number(0, range(2)))
-    require_not_fixed(plan)
+    allow(context, plan, "set up")
     if context.is_latest(f"new:{plan.id}", for_group=True):
         plan.somewhere_new = wanted
         go_back(context, plan)
     return replies.somewhere_new_set(plan)
 
 
-@button("stop")
+@button("stop", toggles=True)
 def tap_stop(context: Context, tap: Tap) -> Text:
     """Adds one such stop, and past the most takes them all away."""
     plan = context.tapped_plan(tap.id)
-    require_not_fixed(plan)
+    allow(context, plan, "set up")
     name = next((name for name in (*plan.nearby.categories, *plan.categories) if key(name) == tap.word(0)), None)
     if name is None:
         raise Refusal(replies.stop_not_on_card())

@@ -1,27 +1,44 @@
 """The poll after an outing, and its answers."""
 
+from collections.abc import Container
+
 from bot.errors import Refusal, UnknownButton
 from bot.model import Message, Package, Plan, Rating
 from bot.model.callback_data import Tap
-from bot.render.follow_up import FAIRNESS, follow_up
+from bot.render.follow_up import FAIRNESS, follow_up, outdated
 from bot.render.language import Text
 from bot.render.replies import common
 from bot.render.replies import follow_up as replies
 from bot.service.context import Context, existing
 from bot.service.declare import button, command, view
 from bot.service.jobs import Commit, JobContext, job
-from bot.service.outing.follow_up_time import due_time, send_follow_up, send_when_due
-from bot.service.outing.status import close
+from bot.service.outing import status
+from bot.service.outing.timers import next_morning
 
 _STARS = range(1, 6)
 _LOVED, _NOT_AGAIN = 5, 1
+# An outing with no time is taken to have begun this many seconds after its stops were chosen.
+_SURELY_OUT = 2 * 3600
 
 
 @view("follow_up")
-def draw_follow_up(context: Context, plan_id: int) -> Message | None:
+def draw_follow_up(context: Context, plan_id: int) -> Message:
     plan = context.stored_plan(plan_id)
     package = context.store.packages.get(plan.package_id)
-    return follow_up(plan, package) if package and plan.status != "cancelled" else None
+    if package is None or plan.status == "cancelled" or plan.followed_up_at is None:
+        return outdated()
+    return follow_up(plan, package, is_closed=_is_closed(context, plan))
+
+
+@job("follow_up")
+def send_when_due(job: JobContext) -> Commit:
+    def commit(context: Context) -> None:
+        plan = context.stored_plan(job.queued.plan_id)
+        answered = context.store.feedback.who_answered(plan.id, since=plan.starts_at or 0)
+        if any(member.id not in answered for member in context.store.plans.members(plan.id)):
+            _send(context, plan)
+
+    return commit
 
 
 @command("feedback", replies.feedback_help(), order=100)
@@ -35,16 +52,19 @@ def send_now(_: JobContext) -> Commit:
 
     def commit(context: Context) -> None:
         plans = context.store.plans
-        plan, last = plans.open_at(context.address), plans.last_finished_at(context.address)
-        if plan and not plan.package_id and not (last and send_when_due.is_queued(context, last)):
+        current, due = plans.open_at(context.address), plans.with_job(send_when_due.kind, context.address)
+        # An outing that has been comes before the next one, even if that has its stops.
+        begun = [plan for plan in due if plan.starts_at and not _is_ahead(context, plan)]
+        if current and not (current.package_id or due):
             raise Refusal(replies.nothing_to_ask_about())
-        plan = plan if plan and plan.package_id else last
+        with_stops = [current] if current and current.package_id else []
+        plan = next(iter([*begun, *with_stops, *due]), None) or plans.last_used_at(context.address)
         if plan is None:
             raise Refusal(common.no_plan())
         # Asked for ahead of the outing, it comes again afterwards.
         if not _is_ahead(context, plan):
             send_when_due.cancel(context, plan)
-        send_follow_up(context, plan)
+        _send(context, plan)
 
     return commit
 
@@ -70,7 +90,7 @@ def tap_liked(context: Context, tap: Tap) -> Text:
     if not context.is_latest(f"liked:{plan.id}"):
         return common.kept_later_answer()
     if not liked:
-        _take_back_hearts(context, plan)
+        _take_back(context, plan, [_LOVED])
     score, _ = context.store.feedback.answer(plan.id, context.sender().id, context.now, satisfied=liked)
     _has_happened(context, plan)
     return replies.liking_saved(liked, is_last=score is not None)
@@ -101,7 +121,7 @@ def tap_absent(context: Context, tap: Tap) -> Text:
     plan = _asked_about(context, tap.id)
     if not all([context.is_latest(f"fair:{plan.id}"), context.is_latest(f"liked:{plan.id}")]):
         return common.kept_later_answer()
-    _take_back_hearts(context, plan)
+    _take_back(context, plan, _STARS)
     context.store.feedback.mark_absent(plan.id, context.sender().id, context.now)
     return replies.absence_saved()
 
@@ -109,7 +129,10 @@ def tap_absent(context: Context, tap: Tap) -> Text:
 @button("later")
 def tap_later(context: Context, tap: Tap) -> Text:
     plan = _asked_about(context, tap.id)
-    due = due_time(max(context.now, plan.starts_at or 0), plan.area, context.settings.followup_after)
+    if plan.has_been and plan.status == "open":
+        plan.has_been = False
+        context.save(plan)
+    due = next_morning(max(context.now, plan.starts_at or 0), plan.area, context.settings.followup_after)
     context.queue(send_when_due(), plan, due_at=due, replacing=True)
     return replies.postponed(plan.area.local(due))
 
@@ -124,19 +147,45 @@ def tap_visited(context: Context, tap: Tap) -> Text:
     return replies.stop_rated(venue, stars)
 
 
-def _rate(context: Context, plan: Plan, venue_id: str, stars: int | None) -> None:
+def _send(context: Context, plan: Plan) -> None:
+    """Closes the poll on the outing before, so that a stray tap there changes nothing."""
+    made_at = existing(context.store.packages.get(plan.package_id)).made_at
+    for earlier in context.store.plans.followed_up_at(plan.address, 1):
+        context.redraw(earlier, "follow_up")
+    plan.followed_up_at, plan.has_been = context.now, (plan.starts_at or made_at + _SURELY_OUT) < context.now
+    context.store.plans.save(plan, context.now)
+    if plan.status == "open" and plan.state(context.now) == "finished":
+        status.make(context, plan, "end")
+    elif plan.has_been:
+        context.save(plan)
+    context.post(plan, "follow_up")
+
+
+def _is_closed(context: Context, plan: Plan) -> bool:
+    """Whether a later outing has been asked about since."""
+    last = next(iter(context.store.plans.followed_up_at(plan.address, 1)), plan)
+    return (last.followed_up_at or 0) > (plan.followed_up_at or 0) >= (plan.starts_at or 0)
+
+
+def _rate(context: Context, plan: Plan, venue_id: str, stars: int) -> None:
     # With no chat it is never quoted: the poll promises that the group doesn't see who said what.
     # If it only repeats what the member told a chat, that stays quotable, or the change would give the answer away.
     tastes, member_id = context.store.tastes, context.sender().id
     same = (said for said in tastes.ratings([member_id]) if (said.venue_id, said.stars) == (venue_id, stars))
     chat_id = next((said.chat_id for said in same), None)
+    before = context.store.feedback.rating_before(plan.id, member_id, venue_id)
     tastes.rate(Rating(member_id, venue_id, stars, plan.id, chat_id, "visit"), context.now)
+    if before:
+        context.store.feedback.keep_rating_before(before)
 
 
-def _take_back_hearts(context: Context, plan: Plan) -> None:
-    for venue_id, stars in context.store.feedback.visit_stars(plan.id, context.sender().id).items():
-        if stars == _LOVED:
-            _rate(context, plan, venue_id, None)
+def _take_back(context: Context, plan: Plan, stars: Container[int]) -> None:
+    """Withdraws such answers to this poll. What the member had said of those stops before it stands again."""
+    feedback, member_id = context.store.feedback, context.sender().id
+    for venue_id, given in feedback.visit_stars(plan.id, member_id).items():
+        if given in stars:
+            unsaid = Rating(member_id, venue_id, None, plan.id, None, "visit")
+            context.store.tastes.rate(feedback.rating_before(plan.id, member_id, venue_id) or unsaid, context.now)
 
 
 def _package_asked_about(context: Context, package_id: int) -> tuple[Plan, Package]:
@@ -150,9 +199,13 @@ def _package_asked_about(context: Context, package_id: int) -> tuple[Plan, Packa
 
 
 def _asked_about(context: Context, plan_id: int) -> Plan:
-    plan = context.tapped_plan(plan_id, or_finished=True)
+    plan = context.tapped_plan(plan_id, even_ended=True)
+    if plan.status == "cancelled":
+        raise Refusal(common.plan_over())
     if plan.followed_up_at is None:
         raise Refusal(replies.poll_outdated())
+    if _is_closed(context, plan):
+        raise Refusal(replies.poll_closed())
     if not context.store.plans.has_member(plan.id, existing(context.member).id):
         raise Refusal(replies.for_members_only())
     return plan
@@ -161,7 +214,7 @@ def _asked_about(context: Context, plan_id: int) -> Plan:
 def _has_happened(context: Context, plan: Plan) -> None:
     """Ends the plan, so that the package that an answer is about cannot change. One that is still ahead goes on."""
     if plan.status == "open" and not _is_ahead(context, plan):
-        close(context, plan, "finished")
+        status.make(context, plan, "end")
 
 
 def _is_ahead(context: Context, plan: Plan) -> bool:

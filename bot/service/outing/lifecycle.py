@@ -1,50 +1,43 @@
 """Starting a plan, replacing it, cancelling it and undoing that."""
 
-from functools import partial
+from dataclasses import replace
 
 from bot.errors import Refusal, UnknownButton
-from bot.model import DEFAULT_PRESET, Plan, Urgency
+from bot.model import DEFAULT_PRESET, Area, Message, Plan
 from bot.model.callback_data import Tap
-from bot.parsing import parse_plan
-from bot.render.card import summary
+from bot.render.card import notices
 from bot.render.language import Text
 from bot.render.replies import outing as replies
-from bot.service.context import Context
-from bot.service.declare import button, command
-from bot.service.jobs import Commit, JobContext, job
-from bot.service.location.find import is_place, locate, near
+from bot.service.context import Context, JobCall
+from bot.service.declare import button, command, view
+from bot.service.location.find import locate, near
 from bot.service.location.move import move_to
 from bot.service.location.nearby import starting_area
 from bot.service.outing import members, status
 from bot.service.outing.activity import note_activity
-from bot.service.outing.categories import take_stops
-from bot.service.outing.deadline import schedule_deadline
-from bot.service.outing.follow_up_time import schedule_follow_up
-from bot.service.outing.when import set_when
-from bot.service.package.its_on import schedule_reminder
+from bot.service.outing.request import read_request
+from bot.service.outing.timers import next_card_at
 from bot.service.vote.count import recount
 
-# A due time behind every step of finding the place, and ahead of all else that the chat has queued.
-_AFTER_THE_PLACE = -0.75
+# Seconds after its start from which a group is out, and after its stops were chosen if it has no time.
+_UNDER_WAY, _SURELY_OUT = 1800, 2 * 3600
 
 
 @command("plan", replies.plan_help(), order=10, in_menu=True)
 def start(context: Context, typed: str) -> None:
+    """A plan that is on stays, and the new one stands beside it."""
+    end_bygone(context)
     plan = context.store.plans.open_at(context.address)
-    if plan and plan.nearby.state == "unplaced":
-        if typed:
-            context.queue(read_request(typed, starting=False), plan)
-        else:
-            near(context, "")
-        return
-    if plan and not status.is_followed_up(context, plan):
+    if plan is None or plan.fixed_at is not None:
+        _begin(context, typed)
+    elif plan.nearby.state != "unplaced":
         plan.proposed_place = typed
         context.store.plans.save(plan, context.now)
-        context.say(summary.already_open(plan))
-        return
-    if plan:
-        status.close(context, plan, "finished")
-    _create(context, typed)
+        context.post(plan, "second_plan")
+    elif typed:
+        context.queue(read_request(typed, starting=False), plan)
+    else:
+        near(context, "")
 
 
 @button("plan", costly=True)
@@ -59,96 +52,143 @@ def tap_plan(context: Context, _: Tap) -> Text:
     return replies.lets_plan()
 
 
-@job("read_request")
-def read_request(job: JobContext, typed: str, starting: bool) -> Commit:
-    """Takes the what from the words after /plan, and hands on the where, and then the when."""
-    request = parse_plan(typed, partial(is_place, job))
+@button("again", costly=True)
+def tap_same_again(context: Context, tap: Tap) -> Text:
+    """Pins the stops of an earlier outing: in the plan that is being made, or else in a new one."""
+    earlier = context.tapped_plan(tap.id, even_ended=True)
+    end_bygone(context)
+    plan = context.store.plans.open_at(context.address)
+    if plan is None or plan.fixed_at is not None:
+        plan = _begin(context, "", earlier.area)
+    return same_again(context, plan, earlier)
 
-    def commit(context: Context) -> None:
-        plan = context.stored_plan(job.queued.plan_id)
-        if request.stops:
-            take_stops(plan, request.stops)
-            context.save(plan)
-        job.next_step(locate(request.where, starting))(context)
-        if request.when:
-            context.queue(set_when(request.when, echo=False), plan, due_at=_AFTER_THE_PLACE)
 
-    return commit
+def same_again(context: Context, plan: Plan, earlier: Plan) -> Text:
+    package = context.store.packages.get(earlier.package_id)
+    if package is None:
+        raise UnknownButton
+    status.allow(context, plan, "change stops" if plan.package_id else "set up")
+    plan.carry_over(replace(earlier, categories_chosen=True))
+    plan.pins, plan.somewhere_new, plan.card_page = package.venue_ids, False, ""
+    status.changed(context, plan)
+    if plan.area != earlier.area:
+        context.queue(move_to(earlier.area, tapped=True), plan)
+    if plan.package_id:
+        context.queue(JobCall("go", {"tapped": True}), plan, replacing=True)
+    return replies.same_again(package)
+
+
+@view("second_plan")
+def draw_second_plan(context: Context, plan_id: int) -> Message:
+    return notices.second_plan(context.stored_plan(plan_id), context.now)
 
 
 @button("keep", costly=True)
 def tap_keep(context: Context, tap: Tap) -> Text:
-    context.post(context.tapped_plan(tap.id), "card")
+    plan = context.tapped_plan(tap.id)
+    if context.seconds_since_posted(f"card:{plan.id}") >= context.seconds_since_posted(f"second_plan:{plan.id}"):
+        context.post(plan, "card")
     return replies.kept()
 
 
 @button("replace", costly=True)
-def tap_replace(context: Context, tap: Tap) -> Text:
+@button("beside", costly=True)
+def tap_new_plan(context: Context, tap: Tap) -> Text:
     plan = context.tapped_plan(tap.id)
-    context.require_author(plan, replies.only_author_replaces())
-    status.close(context, plan, "finished" if status.has_begun(context, plan) else "cancelled")
-    _create(context, plan.proposed_place)
+    if (typed := plan.proposed_place) is None:
+        return replies.new_plan_coming()
+    plan.proposed_place = None
+    context.save(plan)
+    context.redraw(plan, "second_plan")
+    package = context.store.packages.get(plan.package_id)
+    if tap.action == "replace" and plan.fixed_at is None:
+        if package and not plan.starts_at and package.made_at + _SURELY_OUT < context.now:
+            status.make(context, plan, "end")
+        else:
+            status.make(context, plan, "cancel", quietly=not (package or plan.weekly))
+    _begin(context, typed)
     return replies.new_plan_coming()
 
 
 @command("cancel", replies.cancel_help(), order=200)
 def cancel(context: Context, _: str) -> None:
-    _cancel(context, context.open_plan(), announce=True)
+    plans = context.store.plans
+    if not plans.open_at(context.address) and (series := plans.with_job("next_week", context.address)):
+        context.say(notices.series(series[0]))
+    else:
+        status.make(context, context.open_plan(), "cancel")
 
 
 @button("cancel")
 def tap_cancel(context: Context, tap: Tap) -> Text:
     plan = context.tapped_plan(tap.id)
-    # A group that has its package must not learn of this from a silent edit.
-    _cancel(context, plan, announce=bool(plan.package_id))
+    # A group that has its stops must not learn of this from a silent edit.
+    status.make(context, plan, "cancel", quietly=not plan.package_id)
     return replies.cancelled()
+
+
+@view("cancelled")
+def draw_cancelled(context: Context, plan_id: int) -> Message:
+    plan = context.stored_plan(plan_id)
+    booker = context.store.members.get(plan.booker_id) if plan.is_booked else None
+    return notices.cancelled(plan, booker, next_card_at(context, plan), context.now)
 
 
 @button("restore", costly=True)
 def tap_restore(context: Context, tap: Tap) -> Text:
-    """Undoes a cancellation, and times again the jobs that it dropped. Starting points stay erased."""
-    plan = context.store.plans.get(tap.id)
-    if plan is None or plan.address.chat_id != context.address.chat_id:
-        raise UnknownButton
+    """Undoes a cancellation. Starting points stay erased."""
+    plan = context.tapped_plan(tap.id, even_ended=True)
     if plan.status == "open":
         return replies.restored()
-    if plan.status != "cancelled" or not context.store.plans.is_latest(plan):
+    if plan.has_run_late(context.now) or plan.has_been:
         raise Refusal(replies.too_late_to_undo())
-    context.require_author(plan, replies.only_author_restores())
-    context.address = plan.address
-    plan.status = "open"
-    schedule_deadline(context, plan, plan.deadline if (plan.deadline or 0) > context.now else None)
-    schedule_follow_up(context, plan)
-    schedule_reminder(context, plan)
+    status.make(context, plan, "restore")
+    if plan.fixed_at is not None:
+        context.post(plan, *status.MOVES["confirm"].told)
     recount(context, plan)
+    members.attendance_changed(context, plan)
     note_activity(context, plan)
     if not plan.nearby.venues and plan.nearby.state != "unplaced":
         context.queue(move_to(plan.area, tapped=True), plan)
-    context.post(plan, "card")
     return replies.restored()
 
 
-def _cancel(context: Context, plan: Plan, *, announce: bool) -> None:
-    context.require_author(plan, replies.only_author_cancels())
-    context.redraw(plan, "card", urgency=Urgency.AWAITED)
-    status.close(context, plan, "cancelled")
-    if announce:
-        context.say(summary.cancelled(plan))
+def end_bygone(context: Context) -> None:
+    """Makes way for a new plan. One that has stops ends once the group is out, and any other once it is too late."""
+    for plan in context.store.plans.all_open_at(context.address):
+        state, is_out = plan.state(context.now), (plan.starts_at or context.now) + _UNDER_WAY < context.now
+        was_asked_about = plan.followed_up_at and not context.store.jobs.has("follow_up", plan.id)
+        if (
+            state in ("passed", "finished")
+            or was_asked_about
+            or (is_out if plan.package_id else plan.has_run_late(context.now))
+        ):
+            status.make(context, plan, "end")
 
 
-def _create(context: Context, typed: str) -> None:
-    store, chat_id = context.store, context.address.chat_id
-    store.chats.ensure(chat_id)
-    author_id = context.sender().id if context.member else None
-    last = store.plans.last_finished_at(context.address)
-    plan = store.plans.create(context.address, author_id, starting_area(store, chat_id), context.now)
+def create(context: Context, author_id: int | None, area: Area, like: Plan | None) -> Plan:
+    """A plan with the what and the walk of the one that it is `like`. The group's regulars are invited."""
+    store = context.store
+    store.chats.ensure(context.address.chat_id)
+    plan = store.plans.create(context.address, author_id, area, context.now)
     plan.set_preset(DEFAULT_PRESET)
-    if last:
-        plan.carry_over(last)
+    if like:
+        plan.carry_over(like)
+        # Its card no longer offers the next outing.
+        context.redraw(like, "card")
     store.plans.save(plan, context.now)
+    store.plans.invite_regulars(plan)
+    return plan
+
+
+def _begin(context: Context, typed: str, area: Area | None = None) -> Plan:
+    store, author_id = context.store, context.sender().id if context.member else None
+    area = area or starting_area(store, context.address.chat_id)
+    plan = create(context, author_id, area, store.plans.last_used_at(context.address))
     if author_id:
         store.plans.join(plan.id, author_id)
     context.queue(read_request(typed, starting=True) if typed else locate("", starting=True), plan)
+    return plan
 
 
 def _card_is_fresh(context: Context, plan: Plan) -> bool:

@@ -11,13 +11,13 @@ from bot.service.card.pages import go_back
 from bot.service.context import Context
 from bot.service.declare import button, command
 from bot.service.outing.questions import ask
-from bot.service.outing.status import require_not_fixed
+from bot.service.outing.status import allow
 
 
 @command("walk", replies.walk_help(), order=60)
 def walk(context: Context, typed: str) -> Text | None:
     plan = context.open_plan()
-    require_not_fixed(plan)
+    allow(context, plan, "set up")
     try:
         metres = parse_walk(typed)
     except Refusal as refusal:
@@ -29,7 +29,7 @@ def walk(context: Context, typed: str) -> Text | None:
 @button("walk")
 def tap_walk(context: Context, tap: Tap) -> Text:
     plan = context.tapped_plan(tap.id)
-    require_not_fixed(plan)
+    allow(context, plan, "set up")
     return _set_walk(context, plan, tap.number(0, range(SHORTEST, LONGEST + 1)))
 
 

@@ -12,10 +12,9 @@ from bot.service.context import Context
 from bot.service.declare import button, command
 from bot.service.jobs import Commit, JobContext, job
 from bot.service.outing.activity import note_activity
-from bot.service.outing.follow_up_time import schedule_follow_up
 from bot.service.outing.questions import ask, asking_again
-from bot.service.outing.status import require_not_fixed
-from bot.service.vote.count import settle_vote, start_vote
+from bot.service.outing.status import allow
+from bot.service.vote.count import settle_vote, start_vote, time_changed
 
 _YEAR = 366 * 86400
 _FIVE_MINUTES = 300
@@ -23,8 +22,12 @@ _FIVE_MINUTES = 300
 
 @command("when", replies.when_help(), order=70)
 def when(context: Context, typed: str) -> None:
-    plan = context.open_plan()
-    require_not_fixed(plan)
+    # Unlike other settings, a time can be meant for a plan that is on.
+    timeable = (
+        plan for plan in context.store.plans.all_open_at(context.address) if not (plan.fixed_at and plan.starts_at)
+    )
+    plan = next(timeable, None) or context.open_plan()
+    allow(context, plan, "set time")
     if not typed:
         ask(context, replies.which_time(), "when")
     elif context.is_latest(f"when:{plan.id}", for_group=True):
@@ -43,7 +46,7 @@ def set_when(job: JobContext, typed: str, echo: bool = True) -> Commit:
 
     def commit(context: Context) -> None:
         plan = context.stored_plan(job.plan.id)
-        require_not_fixed(plan)
+        allow(context, plan, "set time")
         if len(times) > 1:
             start_vote(context, plan, times)
             note_activity(context, plan)
@@ -70,7 +73,7 @@ def tap_now(context: Context, tap: Tap) -> Text:
 
 
 def _tap_start(context: Context, plan: Plan, start: float | None) -> Text:
-    require_not_fixed(plan)
+    allow(context, plan, "set time")
     if not context.is_latest(f"when:{plan.id}", for_group=True):
         return replies.kept_later_choice()
     set_when.cancel(context, plan)
@@ -84,6 +87,6 @@ def _set_start(context: Context, plan: Plan, start: float | None) -> Text:
     plan.starts_at = start
     settle_vote(context, plan)
     go_back(context, plan)
-    schedule_follow_up(context, plan)
+    time_changed(context, plan, is_chosen=True)
     note_activity(context, plan)
     return replies.time_set(plan, context.now)

@@ -1,6 +1,6 @@
 """Drawing a package's map from the stored streets."""
 
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from bot.model.message import Route
 from bot.render import map as render
 from bot.service.context import Context
 from bot.service.declare import view
+from bot.service.vote.leader import open_options
 from bot.settings import Settings
 from bot.store import Store
 from bot.store.venues import OPENSTREETMAP, OVERTURE
@@ -24,7 +25,10 @@ _WIDEST = 10_000
 
 @view("map")
 def draw_map_caption(context: Context, plan_id: int) -> Message | None:
-    package = context.store.packages.get(context.stored_plan(plan_id).package_id)
+    plan = context.stored_plan(plan_id)
+    if options := open_options(context.store, plan, context.now):
+        return render.shortlist_map([option.package for option in options])
+    package = context.store.packages.get(plan.package_id)
     return render.map_message(package) if package else None
 
 
@@ -34,7 +38,14 @@ def map_picture(store: Store, settings: Settings, message: Message) -> bytes:
     stops = np.array([(venue.latitude, venue.longitude) for venue in venues])
     circle = _around(stops, route.longest_leg / 2)
     covered, streets = _streets(store, circle)
-    walks = _walks(venues, _within_reach(streets, stops, route.longest_leg), route.step_free) if streets else []
+    walks: list[Points | None] = []
+    for _, numbers in groupby(range(len(venues)), key=lambda n: route.labels and route.labels[n][0]):
+        own = list(numbers)
+        if streets and len(own) > 1:
+            reach = _within_reach(streets, stops[own], route.longest_leg)
+            walks += _walks([venues[n] for n in own], reach, route.step_free)
+        # Nobody walks from one package of a shortlist to the next.
+        walks += [None] * (min(own[-1] + 1, len(venues) - 1) - len(walks))
     framed = Circle(*framed_circle(np.concatenate([stops, *(walk for walk in walks if walk is not None)])))
     if streets and not circle._replace(radius=circle.radius + MARGIN).holds(framed):
         covered, streets = _streets(store, framed)
@@ -43,7 +54,10 @@ def map_picture(store: Store, settings: Settings, message: Message) -> bytes:
     sources = store.venues.credits([venue.id for venue in (*venues, *others)])
     if covered:
         sources = [OPENSTREETMAP, *([OVERTURE] if OVERTURE in (*sources, covered.source) else [])]
-    return draw_map(venues, render.map_words(sources), settings.tiles_url, streets=streets, walks=walks, context=others)
+    words = render.map_words(sources)
+    return draw_map(
+        venues, words, settings.tiles_url, streets=streets, walks=walks, context=others, labels=route.labels
+    )
 
 
 def _around(stops: Points, margin: float) -> Circle:

@@ -10,8 +10,8 @@ from bot.service.context import Context
 from bot.service.declare import button, command
 from bot.service.jobs import Commit, JobContext, job
 from bot.service.location.nearby import with_venues
-from bot.service.outing.status import require_not_fixed
-from bot.service.package.tapped import tapped_stop
+from bot.service.outing.status import allow
+from bot.service.package.shown import tapped_stop
 from bot.service.recommend.inputs import gather_inputs
 from bot.service.recommend.solve import has_package
 from bot.venues import find_venue
@@ -21,7 +21,7 @@ from fairpkg import Venue, geo
 @command("pin", replies.pin_help(), order=120)
 def pin(context: Context, typed: str) -> None:
     plan = context.open_plan()
-    require_not_fixed(plan)
+    allow(context, plan, "set up")
     if not typed:
         raise Refusal(replies.which_place())
     context.queue(find_pin(typed), plan)

@@ -6,7 +6,7 @@ from bot.render.replies import package as replies
 from bot.service.context import Context, existing
 from bot.service.declare import button
 from bot.service.outing.members import join
-from bot.service.package.tapped import current_package, tapped_package, tapped_stop
+from bot.service.package.shown import current_package, tapped_package, tapped_stop
 from bot.service.recommend.redo import redo
 
 

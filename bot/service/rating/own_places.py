@@ -10,7 +10,6 @@ from bot.render.rating import places as replies
 from bot.service.context import Context, existing
 from bot.service.declare import button, command
 from bot.service.jobs import Commit, JobContext, job
-from bot.service.outing.status import is_over
 from bot.service.rating.answers import record_answer
 from bot.service.rating.sender import (
     ask,
@@ -85,7 +84,7 @@ def erase_own_places(context: Context, member_id: int) -> None:
         plan.pins = [pin for pin in plan.pins if pin not in chats]
         context.save(plan)
         package = store.packages.get(plan.package_id)
-        if package and chats.keys() & package.venue_ids and not (plan.fixed_at or is_over(context, plan)):
+        if package and chats.keys() & package.venue_ids and plan.state(context.now) == "proposed":
             context.queue(make_package(), plan, replacing=True, at=plan.address)
 
 

@@ -7,11 +7,11 @@ from bot.store import Store
 def been(store: Store, chat_id: int) -> dict[str, float]:
     """When the group last went to each venue, the latest first."""
     visits: dict[str, float] = {}
-    for plan in store.plans.took_place(chat_id):
-        if package := store.packages.get(plan.package_id):
+    for outing in store.feedback.outings(chat_id):
+        for venue in outing.stops:
             # A fetched venue may have been evicted since.
-            for venue_id in filter(store.venues.name, package.venue_ids):
-                visits.setdefault(venue_id, plan.starts_at or package.made_at)
+            if not outing.is_ahead and store.venues.name(venue.id):
+                visits.setdefault(venue.id, outing.at)
     return visits
 
 

@@ -112,3 +112,14 @@ def _improved(inputs: PlanInputs, kept: Package) -> Package:
             if worth(anew := fairest(inputs, [frozenset()]))[0] > best:
                 return anew
     return max(found, key=worth)
+
+
+def shortlist(inputs: PlanInputs, shown: list[Package], count: int) -> list[Package]:
+    """The packages that fill up those `shown` to `count`, as far as there are any. Raises `NoPackage`."""
+    packages = list(shown) or [best(inputs)]
+    with suppress(NoPackage):
+        while len(packages) < count:
+            seen = [set(package.venue_ids) for package in packages]
+            passed = sorted(set().union(*seen))
+            packages.append(alternatives.another(inputs.changed(passed=passed), packages[-1], seen)[0])
+    return packages[len(shown) :]

@@ -4,22 +4,21 @@ from bot.errors import Refusal
 from bot.model import Plan
 from bot.model.callback_data import Tap
 from bot.render.language import Text
-from bot.render.replies import recommend as replies
-from bot.service.context import Context
+from bot.render.replies import package as replies
+from bot.service.context import Context, JobCall
 from bot.service.declare import button, command
 from bot.service.jobs import Commit, JobContext, job, nothing
 from bot.service.location.nearby import with_venues
 from bot.service.outing.activity import go_when_quiet
-from bot.service.outing.status import require_not_fixed, require_not_over
+from bot.service.outing.attendance import party_of
+from bot.service.outing.status import allow
 from bot.service.outing.walk import tap_walk
 from bot.service.outing.when import set_when
 from bot.service.recommend import choose
 from bot.service.recommend.inputs import gather_inputs
 from bot.service.recommend.publish import publish, publish_failure
+from bot.service.vote.leader import leading_option
 from fairpkg import NoPackage
-
-# A group that is this many seconds late may still want its plan.
-RUNNING_LATE = 3 * 3600
 
 
 @command("go", replies.go_help(), order=90, in_menu=True)
@@ -45,10 +44,12 @@ def tap_further(context: Context, tap: Tap) -> Text:
 @job("go")
 @with_venues
 def make_package(job: JobContext, tapped: bool = False) -> Commit:
-    if job.plan.fixed_at:  # as when a deadline passes after "It's on"
+    """Makes and posts the package. If the group has voted on a shortlist, that is the one that leads."""
+    if job.plan.fixed_at:  # "It's on" was quicker.
         return nothing
-    if job.plan.starts_at and job.plan.starts_at < job.now - RUNNING_LATE:
-        raise Refusal(replies.time_has_passed())
+    require_a_time_to_go(job)
+    if leader := leading_option(job.store, job.plan, job.now):
+        return job.next_step(JobCall("use", {"package_id": leader.package.id, "ends_vote": True}))
     inputs = gather_inputs(job)
     try:
         package = choose.best(inputs)
@@ -57,9 +58,16 @@ def make_package(job: JobContext, tapped: bool = False) -> Commit:
     return publish(job, package, in_place=False, tapped=tapped)
 
 
+def require_a_time_to_go(job: JobContext) -> None:
+    if job.plan.has_run_late(job.now):
+        raise Refusal(replies.time_has_passed())
+    party = party_of(job.store, job.plan)
+    if party.absent and not party.coming:
+        raise Refusal(replies.nobody_can_come())
+
+
 def _ask_for_package(context: Context, plan: Plan, *, tapped: bool) -> None:
-    require_not_fixed(plan)
-    if not set_when.is_queued(context, plan):
-        require_not_over(context, plan)
+    if not (plan.state(context.now) == "passed" and set_when.is_queued(context, plan)):
+        allow(context, plan, "make")
     go_when_quiet.cancel(context, plan)
     context.queue(make_package(tapped), plan, replacing=True)

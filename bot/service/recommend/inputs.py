@@ -12,20 +12,20 @@ from bot.render.replies import recommend as replies
 from bot.service.jobs import JobContext
 from bot.service.location.nearby import Nearby
 from bot.service.outing.attendance import attending
+from bot.service.outing.season import past_of
 from bot.service.planner_cache import rater
 from bot.service.rating.wanted import to_try
 from bot.service.recommend.candidates import Candidates, select_candidates
 from bot.service.recommend.needs import WHEELCHAIR, Needs
 from bot.service.recommend.rules import Rules
 from bot.store import Store
-from fairpkg import Catalog, Planner, Request, Venue, Wishes
+from fairpkg import Catalog, Outing, Planner, Request, Venue, Wishes
 from fairpkg.chains import chain_of
 from fairpkg.planning import priority_from_history
 from fairpkg.taste.model import LIKED
 
 # What a stop counts as after a thumbs-up, and at most for a member who turned it down.
 _FAVOURITE, _NO_FAVOURITE = 5, 3
-_OUTINGS_REMEMBERED = 10
 
 
 @dataclass(frozen=True)
@@ -57,6 +57,8 @@ class PlanInputs:
     preferences: Preferences
     rules: Rules
     answers: Answers
+    past: list[Outing]
+    # Those who lately loved no stop win a tie. They said so in private, so it earns no turn.
     priority: dict[str, float]
     # The stops of recent outings that left a member without one that they loved.
     turned_down: list[set[str]]
@@ -88,7 +90,7 @@ class PlanInputs:
         preferred = {venue_id: weight for venue_id, weight in weights.items() if weight}
         preferred |= dict.fromkeys(self.answers.listed, 1.0)  # Even if whoever wants it is not coming.
         moods, skipped, wanted = self.answers.moods, self.answers.skipped, self.answers.wanted
-        return Wishes(moods, skipped, preferred, self.priority, self.plan.somewhere_new, wanted=wanted)
+        return Wishes(moods, skipped, preferred, self.priority, self.plan.somewhere_new, past=self.past, wanted=wanted)
 
     def objections(self, venue_ids: Collection[str]) -> Mapping[str, str]:
         """Those of some venues that are "ruled-out" by a 1, or else "disliked"."""
@@ -130,7 +132,6 @@ def gather_inputs(job: JobContext) -> PlanInputs:
     turned_down = store.feedback.turned_down(plan)
     answers = _read_answers(store, plan, member_ids, planner.catalog, turned_down)
     rules = _read_rules(store, plan, member_ids, planner.catalog, answers)
-    outcomes = store.feedback.outcomes(plan.address.chat_id, _OUTINGS_REMEMBERED)
     return PlanInputs(
         plan=plan,
         planner=job.planners.on_foot(store, planner, plan.area, step_free=WHEELCHAIR in rules.needs),
@@ -138,7 +139,8 @@ def gather_inputs(job: JobContext) -> PlanInputs:
         preferences=store.chats.preferences(plan.address.chat_id),
         rules=rules,
         answers=answers,
-        priority={rater(member_id): priority_from_history(past) for member_id, past in outcomes.items()},
+        past=past_of(store, plan),
+        priority={rater(past.member_id): priority_from_history([False]) for past in turned_down if past.is_whole},
         turned_down=[past.stops for past in turned_down if past.is_whole and past.member_id in member_ids],
     )
 

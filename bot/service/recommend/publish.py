@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
-from bot.model import Package, Plan
+from bot.model import Package, Plan, Urgency
 from bot.render.package import changes
 from bot.service.context import Context
 from bot.service.jobs import Commit, JobContext
+from bot.service.outing import status
 from bot.service.outing.attendance import attending
-from bot.service.outing.follow_up_time import schedule_follow_up
-from bot.service.outing.status import require_not_fixed
+from bot.service.outing.booking import headcount_changed
 from bot.service.recommend import choose
 from bot.service.recommend.inputs import PlanInputs
 from bot.service.recommend.no_package import explain_no_package
@@ -17,7 +17,7 @@ from fairpkg import NoPackage
 # Within this many seconds, a second /go by someone else, or a second tap on Go, is the same wish.
 _TOGETHER, _TAPPED_TOGETHER = 5, 60
 # Later than this, a changed package is posted again, as the old message has scrolled away.
-_STILL_WATCHED = 600
+STILL_WATCHED = 600
 
 
 def publish(
@@ -32,7 +32,7 @@ def publish(
         if _vetoed(context, plan).intersection(package.venue_ids).difference(current.venue_ids if current else ()):
             job.run_again(context)
             return
-        if not in_place and current and is_same(current, package) and current.fits(plan):
+        if not (in_place or plan.options) and current and is_same(current, package) and current.fits(plan):
             together = _TAPPED_TOGETHER if tapped else _TOGETHER * (current.asked_by != asked_by)
             if context.seconds_since_posted(f"package:{plan.id}") < together:
                 return
@@ -50,34 +50,45 @@ def publish_failure(inputs: PlanInputs, error: NoPackage, current: Package | Non
 
     def commit(context: Context) -> None:
         plan = context.stored_plan(inputs.plan.id)
-        require_not_fixed(plan)
+        status.allow(context, plan, "make")
         if is_withdrawn:
             plan.package_id = plan.followed_up_at = None
-            context.save(plan)
-            context.redraw(plan, "package")
-            schedule_follow_up(context, plan)
+            status.changed(context, plan)
+            context.retire(plan.address, f"map:{plan.id}")
         context.say(message)
 
     return commit
 
 
-def adopt(context: Context, plan: Plan, package: Package, *, in_place: bool = False) -> None:
-    """Makes it the plan's package. Telegram tells nobody of an edit, so a change `in_place` is also announced."""
+def adopt(context: Context, plan: Plan, package: Package, *, in_place: bool = False, announce: bool = True) -> None:
+    """Makes it the plan's package. A change `in_place` is also announced, since Telegram tells nobody of an edit.
+
+    Any other is the group's decision, and so ends a vote on a shortlist and the wait for a deadline.
+    """
     current = context.store.packages.get(plan.package_id)
     moved = current is None or current.venue_ids != package.venue_ids
+    retimed = current is not None and current.stops[0].arrives_at != package.stops[0].arrives_at
+    had_options = bool(plan.options)
     if moved:
-        require_not_fixed(plan)
+        status.allow(context, plan, "make")
+        plan.previous_id, plan.offer_id, plan.followed_up_at = plan.package_id, None, None
+    if not in_place:
+        plan.options, plan.deadline = [], None
     if not (current and is_same(current, package) and current.fits(plan)):
         plan.package_id = context.store.packages.add(package, context.now)
-        plan.followed_up_at = None if moved else plan.followed_up_at
-        schedule_follow_up(context, plan)
-    context.save(plan)
-    if in_place and not (moved and context.seconds_since_posted(f"package:{plan.id}") > _STILL_WATCHED):
-        context.redraw(plan, "map")
+    if moved or retimed or not in_place:
+        status.changed(context, plan, keeps_calendar=not (moved or retimed))
     else:
-        context.post(plan, "package", *(["map"] if moved else []))
-    if in_place and moved and current:
+        context.save(plan)
+    if in_place and not (moved and context.seconds_since_posted(f"package:{plan.id}") > STILL_WATCHED):
+        context.redraw(plan, "package", "map", urgency=Urgency.AWAITED if moved or retimed else Urgency.LATER)
+    else:
+        context.post(plan, "package", *(["map"] if moved or had_options else []))
+    if announce and in_place and moved and current:
         context.say(changes.what_changed(current, package, attending(context.store, plan)))
+    if retimed and plan.fixed_at:
+        context.post(plan, *status.MOVES["confirm"].told)
+        headcount_changed(context, plan)
 
 
 def is_ruled_out(context: Context, plan: Plan, package: Package) -> bool:

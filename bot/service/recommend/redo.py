@@ -1,21 +1,25 @@
-"""Keeping a package in step with the answers, needs and members that come after it."""
+"""Keeping a package in step with the answers, needs, members and time that come after it.
+
+Stops that the group has seen do not change by themselves: better ones are offered.
+"""
 
 import random
 from dataclasses import replace
 
-from bot.model import Package, Plan, Remark
+from bot.model import Message, Package, Plan, Remark
+from bot.render.package import changes
 from bot.render.replies import package as replies
 from bot.service.context import Context
+from bot.service.declare import view
 from bot.service.jobs import Commit, JobContext, job, nothing
 from bot.service.outing.attendance import attending
-from bot.service.outing.status import is_over
 from bot.service.recommend import choose
 from bot.service.recommend.go import make_package
 from bot.service.recommend.inputs import PlanInputs, gather_inputs
 from bot.service.recommend.publish import publish, publish_failure
 from fairpkg import NoPackage
 
-# This many seconds after its start, the group is out, and its stops stay as they are.
+# This many seconds after its start, the group is out, and its package stays as it is.
 _UNDER_WAY = 1800
 
 
@@ -24,14 +28,14 @@ def answers_changed(context: Context, plan: Plan) -> None:
 
     Good news and bad wait the same random while, so that a change does not follow on anyone's tap.
     """
-    if (plan.package_id or make_package.is_queued(context, plan)) and not is_over(context, plan):
+    if (plan.package_id or make_package.is_queued(context, plan)) and not plan.has_been:
         delay = context.settings.change_delay * random.uniform(1, 2.5)
-        context.queue(review(), plan, due_at=delay and context.now + delay, replacing=True, at=plan.address)
+        context.queue(review(), plan, due_at=delay and context.now + delay, at=plan.address, replacing=True)
 
 
 @job("review")
 def review(job: JobContext) -> Commit:
-    """Explains the stops afresh, and changes as few as it takes to keep more rules or to please more members."""
+    """Explains and times the stops afresh, and offers others if they keep more rules or please more members."""
     plan, current = job.plan, job.store.packages.get(job.plan.package_id)
     if current is None or not attending(job.store, plan):
         return nothing
@@ -39,38 +43,69 @@ def review(job: JobContext) -> Commit:
     if plan.starts_at and plan.starts_at + _UNDER_WAY < job.now:
         kept = choose.same_stops(inputs, current)
         return publish(job, replace(current, stops=kept.stops), in_place=True) if kept else nothing
-    found = choose.reviewed(inputs, current)
-    if found and plan.fixed_at:
-        return _keep_fixed(job, current, found.kept, is_unsuited=found.is_unsuited)
-    if found is None or found.best is None:
-        return _start_again(job, inputs, current)
-    return publish(job, found.best, in_place=True)
+    found = choose.reviewed(inputs, current.at(plan.starts_at))
+    if found is None:
+        # A package that is merely outdated waits for the group's /go. One that fits has lost a stop from the data.
+        return _start_again(job, inputs, current) if current.fits(plan) else nothing
+    show = publish(job, as_it_stands(found), in_place=True)
+    better = found.best if found.best and found.best.venue_ids != current.venue_ids else None
+
+    def commit(context: Context) -> None:
+        show(context)
+        now = context.stored_plan(plan.id)
+        if now.fixed_at is None and (better or now.offer_id):
+            _offer(context, now, better)
+        if found.is_unsuited and not current.has("unsuited") and not (better and now.fixed_at is None):
+            context.say(replies.no_longer_suits(is_on=now.fixed_at is not None))
+
+    return commit
 
 
 @job("redo")
 def redo(job: JobContext, keep: bool = False, unless_fairer: bool = False) -> Commit:
-    """A review that does not wait. Its arguments are those that an earlier release queued."""
-    return review.work(job)
+    """A review that a tap on an earlier release's package asked for, so it takes the better stops at once."""
+    current = job.store.packages.get(job.plan.package_id)
+    if current is None or job.plan.fixed_at or not attending(job.store, job.plan):
+        return review.work(job)
+    inputs = gather_inputs(job)
+    found = choose.reviewed(inputs, current)
+    if found and found.best:
+        return publish(job, found.best, in_place=True)
+    return (
+        _start_again(job, inputs, current)
+        if current.fits(job.plan) or choose.must_withdraw(inputs, current)
+        else nothing
+    )
+
+
+@view("offer")
+def draw_offer(context: Context, plan_id: int) -> Message:
+    store, plan = context.store, context.stored_plan(plan_id)
+    current, better = store.packages.get(plan.package_id), store.packages.get(plan.offer_id)
+    if current and better and plan.state(context.now) == "proposed" and better.at(plan.starts_at).fits(plan):
+        return changes.offer(current, better, attending(store, plan))
+    return changes.offer_over()
+
+
+def as_it_stands(found: choose.Review) -> Package:
+    """The same stops, with a warning if they no longer suit."""
+    return replace(found.kept, notes=[*found.kept.notes, *[Remark("unsuited")] * found.is_unsuited])
+
+
+def _offer(context: Context, plan: Plan, better: Package | None) -> None:
+    """The same stops are offered once."""
+    offered = context.store.packages.get(plan.offer_id)
+    if better and offered and offered.venue_ids == better.venue_ids:
+        return
+    plan.offer_id = context.store.packages.add(better, context.now) if better else None
+    context.save(plan)
+    (context.post if better else context.redraw)(plan, "offer")
 
 
 def _start_again(job: JobContext, inputs: PlanInputs, current: Package) -> Commit:
-    """Replaces a package that has a barred stop. One that is merely outdated waits for the group's /go."""
-    if job.plan.fixed_at or not (current.fits(job.plan) or choose.must_withdraw(inputs, current)):
+    if job.plan.fixed_at:
         return nothing
     try:
-        package = choose.best(inputs)
+        return publish(job, choose.best(inputs), in_place=True)
     except NoPackage as error:
         return publish_failure(inputs, error, current)
-    return publish(job, package, in_place=True)
-
-
-def _keep_fixed(job: JobContext, current: Package, kept: Package, *, is_unsuited: bool) -> Commit:
-    """A fixed plan keeps its stops. The group is told once if they no longer suit."""
-    show = publish(job, replace(kept, notes=[*kept.notes, *[Remark("unsuited")] * is_unsuited]), in_place=True)
-
-    def commit(context: Context) -> None:
-        show(context)
-        if is_unsuited and not current.has("unsuited"):
-            context.say(replies.no_longer_suits())
-
-    return commit

@@ -1,1 +1,1 @@
-"""The vote on a plan's time."""
+"""The votes on a plan's time and on its shortlist."""

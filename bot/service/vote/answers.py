@@ -12,7 +12,7 @@ from bot.service.declare import button, view
 from bot.service.outing.activity import note_activity
 from bot.service.outing.attendance import absent_ids
 from bot.service.outing.members import attendance_changed, join
-from bot.service.outing.status import require_not_fixed, require_not_over
+from bot.service.outing.status import allow
 from bot.service.vote.count import recount, start_vote
 
 
@@ -26,7 +26,7 @@ def draw_vote(context: Context, plan_id: int) -> Message:
 def tap_start_vote(context: Context, tap: Tap) -> Text:
     """Starts a vote among the coming days, or shows the one that is running."""
     plan = context.tapped_plan(tap.id)
-    require_not_fixed(plan)
+    allow(context, plan, "set time")
     go_back(context, plan)
     if plan.is_voting:
         context.post(plan, "vote")
@@ -36,7 +36,7 @@ def tap_start_vote(context: Context, tap: Tap) -> Text:
     return render.vote_below()
 
 
-@button("vote")
+@button("vote", toggles=True)
 def tap_time(context: Context, tap: Tap) -> Text:
     plan = context.tapped_plan(tap.id)
     tapped = next((time for time in plan.vote_times if key(time) == tap.word(0)), None)
@@ -46,17 +46,17 @@ def tap_time(context: Context, tap: Tap) -> Text:
     return _record(context, plan, [time for time in plan.vote_times if time in chosen] or None)
 
 
-@button("unable")
+@button("unable", toggles=True)
 def tap_none(context: Context, tap: Tap) -> Text:
     plan = context.tapped_plan(tap.id)
     if not plan.vote_times:
         raise Refusal(render.not_in_vote())
-    return _record(context, plan, [])
+    voted = context.store.plans.votes(plan.id).get(context.sender().id)
+    return _record(context, plan, None if voted is not None and not set(voted) & set(plan.vote_times) else [])
 
 
 def _record(context: Context, plan: Plan, times: list[str] | None) -> Text:
-    require_not_fixed(plan)
-    require_not_over(context, plan)
+    allow(context, plan, "set up")
     member, absent = join(context, plan), absent_ids(context.store, plan)
     context.store.plans.set_vote(plan.id, member.id, times)
     recount(context, plan)

@@ -4,12 +4,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime
 
-from bot.model import Plan, local_time
+from bot.errors import Refusal
+from bot.model import Plan, Urgency, local_time
 from bot.render.card import vote as replies
-from bot.service.context import Context
+from bot.service.context import Context, JobCall
 from bot.service.jobs import Commit, JobContext, job
+from bot.service.outing import status
 from bot.service.outing.attendance import absent_ids
-from bot.service.outing.follow_up_time import schedule_follow_up
+from bot.service.outing.season import turn_of
 from bot.store import Store
 
 # A time stays in the vote for this many seconds after it has come, so that "now" can be voted for.
@@ -17,12 +19,16 @@ _STILL_POSSIBLE = 900
 
 
 def start_vote(context: Context, plan: Plan, moments: Sequence[datetime]) -> None:
-    """Posts a vote. The same times keep their votes; others start afresh."""
-    times = [local_time(moment) for moment in moments]
-    if times != plan.vote_times:
-        context.store.plans.clear_votes(plan.id)
-        plan.vote_times = times
+    """Posts a vote. Votes for the times that stay are kept, and whoever has none left is asked afresh."""
+    if plan.fixed_at is not None:
+        raise Refusal(replies.one_time_only())
+    plans, times = context.store.plans, [local_time(moment) for moment in moments]
+    if has_new_times := not set(times) <= set(plan.vote_times):
+        for member_id, voted in plans.votes(plan.id).items():
+            plans.set_vote(plan.id, member_id, [time for time in voted if time in times] or None)
+    plan.vote_times = times
     _take_leader(context, plan)
+    time_changed(context, plan, is_chosen=has_new_times)
     context.post(plan, "vote")
 
 
@@ -33,20 +39,33 @@ def settle_vote(context: Context, plan: Plan) -> None:
         if not plan.vote_times:
             context.store.plans.clear_votes(plan.id)
         drop_passed_time.cancel(context, plan)
-        context.redraw(plan, "vote")
 
 
 def recount(context: Context, plan: Plan) -> None:
-    """Call it when a vote or a voter has come or gone. A plan that is fixed or under way keeps its time."""
+    """Call it when a vote or a voter has come or gone. A plan that is on or under way keeps its time."""
     if not plan.vote_times:
         return
-    context.redraw(plan, "vote")
+    context.redraw(plan, "vote", urgency=Urgency.MARK)
     is_under_way = plan.package_id and (plan.starts_at or 0) <= context.now
     if plan.is_voting and plan.fixed_at is None and not is_under_way:
         before = plan.starts_at
         _take_leader(context, plan)
+        context.save(plan)
         if plan.package_id and plan.starts_at != before:
-            replace(context, address=plan.address).say(replies.new_leader(plan, context.now))
+            time_changed(context, plan)
+            replace(context, address=plan.address, origin=None).say(replies.new_leader(plan, context.now))
+
+
+def time_changed(context: Context, plan: Plan, *, is_chosen: bool = False) -> None:
+    """Keeps the stops, and times them afresh. A time that `is_chosen` anew also moves the plan's own deadline."""
+    if is_chosen and not plan.deadline_chosen:
+        plan.deadline = None
+    if plan.has_been:
+        plan.has_been, plan.followed_up_at = False, None
+    status.changed(context, plan)
+    if plan.package_id:
+        # By name, since the jobs that make a package import this module.
+        context.queue(JobCall("review", {}), plan, replacing=True, at=plan.address)
 
 
 @job("recount")
@@ -58,25 +77,19 @@ def _take_leader(context: Context, plan: Plan) -> None:
     ahead = [time for time in plan.vote_times if plan.moment(time).timestamp() + _STILL_POSSIBLE > context.now]
     plan.vote_times = ahead or plan.vote_times[-1:]
     plan.starts_at = plan.moment(_leader(context.store, plan)).timestamp()
-    context.save(plan)
-    schedule_follow_up(context, plan)
     if plan.is_voting:
         first = plan.moment(plan.vote_times[0]).timestamp()
         context.queue(drop_passed_time(), plan, due_at=first + _STILL_POSSIBLE, replacing=True, at=plan.address)
 
 
 def _leader(store: Store, plan: Plan) -> str:
-    """The time that suits most.
-
-    A tie goes to those who could not come last time, then to those who got no favourite then, then to the earliest.
-    """
-    votes, last = store.plans.votes(plan.id), store.plans.last_finished_at(plan.address)
-    could_not_come = absent_ids(store, last) if last else set()
-    outcomes = store.feedback.outcomes(plan.address.chat_id, 1)
-    had_no_favourite = {member_id for member_id, served in outcomes.items() if not served[-1]}
-
-    def support(time: str) -> tuple[int, int, int]:
-        voters = {member_id for member_id, times in votes.items() if time in times}
-        return len(voters), len(voters & could_not_come), len(voters & had_no_favourite)
-
-    return max(plan.vote_times, key=support)
+    """The time that suits most. A tie goes to those who could not come last time, then to whoever's turn it is."""
+    votes = store.plans.votes(plan.id)
+    voters = {time: {member_id for member_id, times in votes.items() if time in times} for time in plan.vote_times}
+    most = max(map(len, voters.values()))
+    tied = [time for time in plan.vote_times if len(voters[time]) == most]
+    if len(tied) == 1 or not most:
+        return tied[0]
+    last = store.plans.last_used_at(plan.address)
+    could_not_come, turn = absent_ids(store, last) if last else set(), turn_of(store, plan, list(votes))
+    return max(tied, key=lambda time: (len(voters[time] & could_not_come), turn in voters[time]))

@@ -26,7 +26,7 @@ async def test_every_page_has_at_most_eight_buttons_and_goes_back(world, plannin
     (late := world.telegram.user("Di")).join(planning.chat)
     await planning.send("/join", late)
     card, summary = planning.card, labels(planning.card)
-    assert summary == ["I'm in", "Nudge", "What", "When", "Where", "Walk", "Make the plan", "More"]
+    assert summary == ["I'm in", "Can't make it", "What", "When", "Where", "Walk", "Make the plan", "More"]
     for path in (["What"], ["What", "Other stops"], ["When"], ["Where"], ["Walk"], ["More"], ["More", "deadline"]):
         await planning.choose(*path)
         assert 2 < len(card.buttons) <= 8 and labels(card) != summary
@@ -93,13 +93,14 @@ async def test_bare_commands_and_doubts_take_the_reply(world, planning):
 
 
 async def test_the_card_names_who_is_missing_and_nudges_once(planning):
-    assert "Waiting for: Ann, Bo and Cy" in planning.card.text and "Nudge" not in labels(planning.card)
+    assert "Waiting for: Ann, Bo and Cy" in planning.card.text
     await planning.send("/rate")
     await planning.rate(planning.ann, [5, 2, 3, 1, 4])
     assert "Ready: Ann · Waiting for: Bo and Cy" in planning.card.text
+    await planning.choose("More")
     nudge = planning.card.button("Nudge")
     await planning.choose("Nudge")
-    await planning.choose("More", "I'm out", by=planning.cy)
+    await planning.choose("Can't make it", "More", by=planning.cy)
     assert "already" in (await planning.ann.forge_tap(planning.card, nudge.data)).text
     await planning.world.settle()
     (called,) = (message for message in planning.chat.bot_messages if "waiting for you" in message.text)
@@ -145,18 +146,19 @@ async def test_cancelling_is_undone_with_its_deadline(world, planning):
     await world.pass_time(901)
     assert planning.package
     undo = await planning.send("/cancel")
-    await planning.send("/plan")
-    assert "newer plan" in (await planning.tap(planning.ann, undo, "Undo")).text
+    world.sql("UPDATE plans SET starts_at = 1")
+    assert "time has passed" in (await planning.tap(planning.ann, undo, "Undo")).text
 
 
 async def test_a_fixed_plan_refuses_every_setting(world, planning):
     await planning.send("/when thu or fri")
-    old = [*planning.card.buttons[1:5], *planning.chat.find("When suits you?").buttons]
+    old = [*planning.card.buttons[2:6], *planning.chat.find("When suits you?").buttons]
     for page in ("What", "When", "Where", "Walk"):
         await planning.choose(page)
         old += [button for button in planning.card.buttons[:-1] if button.data]
         await planning.choose("Back")
-    world.sql("UPDATE plans SET setup = json_set(setup, '$.fixed_at', 1)")
+    await planning.send("/go")
+    await planning.tap(planning.ann, planning.package, "It's on")
     before = world.sql("SELECT setup, starts_at, deadline FROM plans")
     for command in ("/when sat", "/walk 1 km", "/categories lunch", "/near Kaisla", "/deadline 1 h"):
         assert "Reopen" in (await planning.send(command, planning.cy)).text
@@ -164,7 +166,7 @@ async def test_a_fixed_plan_refuses_every_setting(world, planning):
         assert "Reopen" in (await planning.bo.forge_tap(planning.card, button.data)).text, button
     assert world.sql("SELECT setup, starts_at, deadline FROM plans") == before
     await planning.send("/leave", planning.cy)
-    assert "It's on" in planning.card.text and labels(planning.card) == ["I'm in", "Reopen", "More"]
+    assert "It's on" in planning.card.text and labels(planning.card) == ["I'm in", "Can't make it", "Reopen", "More"]
 
 
 async def test_a_first_outing_takes_few_taps_and_messages(world, friends):
@@ -179,11 +181,11 @@ async def test_a_first_outing_takes_few_taps_and_messages(world, friends):
     assert len(friends.stops) == 2 and "19:00" in friends.package.text
     assert len(world.telegram.calls_to("answerCallbackQuery")) == 12
     await friends.tap(friends.bo, friends.package, "It's on")
+    assert len(friends.chat.bot_messages) == 6
     await friends.choose("More", "Cancel the plan")
     await friends.choose("Undo")
     assert "It's on" in friends.card.text and friends.package.button("Reopen")
     assert sorted(world.sql("SELECT kind FROM jobs")) == [("follow_up",), ("remind_of_outing",)]
-    assert len(friends.chat.bot_messages) <= 8
 
 
 async def test_a_second_outing_takes_six_taps(world, friends):
@@ -199,7 +201,7 @@ async def test_a_second_outing_takes_six_taps(world, friends):
     await friends.choose("I'm in", by=friends.bo)
     await friends.choose("I'm in", by=friends.cy)
     assert friends.card.text.startswith("Outing near Kaisla\nBar crawl · ")
-    assert "5 min walk\nReady: Ann, Bo and Cy" in friends.card.text
+    assert "5 min walk\n" in friends.card.text and "Ready: Ann, Bo and Cy" in friends.card.text
     await friends.choose("Make the plan")
     assert friends.package is not first and len(friends.stops) == 3
     assert len(friends.chat.bot_messages) - before <= 4

@@ -67,12 +67,17 @@ async def test_a_swap_keeps_the_order_of_like_stops_and_never_brings_in_a_1(out)
 
 
 @pytest.mark.parametrize("command", ["/avoid Grill", "/needs vegan"])
-async def test_a_private_answer_changes_the_plan_later_and_in_the_words_of_a_swap(world, out, command):
+async def test_a_private_answer_brings_an_offer_later_in_words_that_point_at_nobody(world, out, command):
     await world.restart(change_delay=600)
     before = out.package.text
     await out.send(command, out.cy)
-    assert out.package.text == before and news(out) == []
+    assert out.package.text == before and out.offer is None
     await world.pass_time(1500)
+    offer = out.offer
+    assert offer.text == "💡 Greens would suit you better than Grill. That costs Ann a favourite."
+    assert out.stops == ["Grill", "Cellar"] and "no longer suit everyone" in out.package.text
+    await out.tap(out.bo, offer, "Change the plan")
+    assert out.offer is None and "no longer suit" not in out.package.text
     assert news(out) == ["🔄 Stop 1 is now Greens, instead of Grill. That costs Ann a favourite."]
     assert out.stops == ["Greens", "Cellar"] and out.line("Cy") == "Cy: Cellar, a favourite of yours"
 
@@ -86,9 +91,12 @@ async def test_its_on_fixes_the_plan_until_it_is_reopened(world, out):
     package = out.package
     old_swap = package.button("Swap 1")
     await out.tap(out.bo, package, "It's on")
-    sent = out.chat.find("remind you two hours ahead")
+    sent = out.chat.find("to your calendar")
     (event,) = Calendar.from_ical(sent.document.content).walk("VEVENT")
-    assert "Grill, Quay 1" in sent.text and event.start.timestamp() == world.sql("SELECT starts_at FROM plans")[0][0]
+    assert (
+        "Grill · Quay 1" in out.its_on.text
+        and event.start.timestamp() == world.sql("SELECT starts_at FROM plans")[0][0]
+    )
     assert "fixed" in (await out.tap(out.cy, package, old_swap)).text
     for command in ("/go", "/swap 1", "/pin Tap", "/walk 300 m"):
         assert "fixed" in (await out.send(command)).text
@@ -96,7 +104,7 @@ async def test_its_on_fixes_the_plan_until_it_is_reopened(world, out):
     await out.send("/avoid Vault", out.cy)
     assert out.stops[0] == "Grill" and sum(m.text.startswith("⚠️") for m in out.chat.bot_messages) == 1
     await out.tap(out.ann, package, "Reopen")
-    assert out.chat.find("open to changes") and out.stops == ["Greens", "Cellar"]
+    assert out.chat.find("Ann reopened") and out.stops == ["Grill", "Cellar"] and "Greens" in out.offer.text
     await world.pass_time(8 * DAY)
     assert out.chat.find("See you") is None
 
@@ -131,6 +139,9 @@ async def test_a_plan_that_a_member_turned_down_does_not_come_back_as_their_favo
     await out.tap(out.bo, out.follow_up, "No stop")
     await next_outing(out, out.people)
     assert out.stops != ["Grill", "Cellar"] and out.line("Bo") == "Bo: no favourite in this plan"
+    await out.send("/pin Cellar")
+    await out.send("/go")
+    assert out.line("Bo") == "Bo: no favourite in this plan"
     await out.send("/love Cellar", out.bo)
     await out.send("/go")
     assert out.line("Bo") == "Bo: Cellar, a favourite of yours"
@@ -145,13 +156,13 @@ async def test_somewhere_new_leaves_out_what_was_rated(out):
     assert "switch off “Somewhere new”" in (await out.send("/go")).text
 
 
-async def test_a_standing_veto_that_joins_after_the_package_replaces_its_stop(out):
+async def test_a_standing_veto_that_joins_after_the_package_brings_an_offer(out):
     await out.tap_old(out.cy, "veto", 1)
     await out.send("/cancel")
     await next_outing(out, [out.bo])
     assert out.stops == ["Grill", "Cellar"]
     await out.send("/join", out.cy)
-    assert out.stops == ["Greens", "Cellar"]
+    assert out.offer.text.startswith("💡 Greens would")
 
 
 async def test_after_a_move_the_old_stops_cannot_be_pinned_swapped_or_fixed(out):

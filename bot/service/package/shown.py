@@ -1,12 +1,37 @@
-"""The package or the stop that a button names."""
+"""A plan's package as the group sees it: drawing it, and finding the package or the stop that a button names."""
 
 from bot.errors import Refusal, UnknownButton
-from bot.model import Package, Plan
+from bot.model import Message, Package, Plan
 from bot.model.callback_data import Tap
+from bot.render.package import message as render
 from bot.render.replies import package as replies
 from bot.service.context import Context
-from bot.service.outing.status import require_not_fixed, require_not_over
+from bot.service.declare import view
+from bot.service.outing.attendance import party_of
+from bot.service.outing.season import turn_of
+from bot.service.outing.status import allow
 from fairpkg import Venue
+
+
+@view("package")
+def draw_package(context: Context, plan_id: int) -> Message:
+    store, plan = context.store, context.stored_plan(plan_id)
+    package = store.packages.get(plan.package_id)
+    if package is None:
+        return render.withdrawn()
+    party, credits = party_of(store, plan), store.venues.credits(package.venue_ids)
+    turn = turn_of(store, plan, [member.id for member in party.coming])
+    return render.package_message(plan, package, party, turn, credits, context.now)
+
+
+@view("replaced")
+def draw_replaced(_: Context, *__: int) -> Message:
+    return render.replaced()
+
+
+@view("removed")
+def draw_removed(_: Context, *__: int) -> Message:
+    return render.removed()
 
 
 def current_package(context: Context, plan: Plan) -> Package:
@@ -26,9 +51,7 @@ def tapped_package(context: Context, tap: Tap) -> tuple[Plan, Package]:
     package = context.store.packages.get(tap.id)
     if package is None or package.comparison_id is not None:
         raise UnknownButton
-    plan = context.tapped_plan(package.plan_id)
-    require_not_over(context, plan)
-    return plan, package
+    return context.tapped_plan(package.plan_id), package
 
 
 def tapped_current(context: Context, tap: Tap) -> tuple[Plan, Package]:
@@ -43,5 +66,5 @@ def tapped_current(context: Context, tap: Tap) -> tuple[Plan, Package]:
 def tapped_stop(context: Context, tap: Tap) -> tuple[Plan, Venue]:
     """A stop that is to be changed."""
     plan, package = tapped_package(context, tap)
-    require_not_fixed(plan)
+    allow(context, plan, "set up")
     return plan, package.stops[tap.number(0, range(len(package.stops)))].venue
