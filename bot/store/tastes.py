@@ -52,6 +52,9 @@ class Tastes(Tables):
                  WHERE member_id = ? AND venue_id IN (SELECT value FROM json_each(?))"""
         return dict(self.db.execute(sql, (member_id, id_list(venue_ids))))
 
+    def answered_at(self, member_id: int, venue_id: str) -> float:
+        return self.value("SELECT at FROM ratings WHERE member_id = ? AND venue_id = ?", member_id, venue_id) or 0.0
+
     def strong_answers(self, member_id: int, plan: Plan) -> dict[str, int]:
         """A member's likes and dislikes that were given for this plan or lie in its area, the latest first."""
         sql = f"""SELECT id, ratings.stars FROM ratings CROSS JOIN venues ON id = venue_id
