@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Sequence
+from contextlib import suppress
 
 from babel import Locale
 
@@ -31,6 +32,28 @@ def parse_needs(text: str) -> list[str]:
         if needs and needs <= set(NEEDS):
             return [need for need in NEEDS if need in needs]
     raise Refusal(typed.which_needs())
+
+
+def read_needs(text: str) -> tuple[list[str], list[str]]:
+    """The needs in a text, and the parts of it that are none, such as an allergy. Refuses a text with no need."""
+    with suppress(Refusal):
+        return parse_needs(text), []
+    text, found, others = tidy(text.replace("\n", ","), typed.which_needs()), set(), []
+    cuts = [end for gap in re.finditer(f"[,;.&+/]|{pattern('list', 'and')}", plain(text)) for end in gap.span()]
+    for start, end in zip([0, *cuts[1::2]], [*cuts[::2], len(text)], strict=True):
+        words = text[start:end].split()
+        # Words may follow a need, unless they deny it: "halal not needed".
+        for length in (
+            [len(words)] if re.search(pattern("list", "not"), plain(text[start:end])) else range(len(words), 0, -1)
+        ):
+            with suppress(Refusal):
+                if needs := parse_needs(" ".join(words[:length])):
+                    found, words = found.union(needs), words[length:]
+                    break
+        others += [" ".join(words)] if words else []
+    if not found:
+        raise Refusal(typed.which_needs())
+    return [need for need in NEEDS if need in found], others
 
 
 def parse_moods(text: str, known: Collection[str] = ()) -> list[str]:

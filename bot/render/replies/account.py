@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from bot.model import Member, Message
 from bot.render import text
-from bot.render.language import _, lazy
+from bot.render.language import Text, _, lazy
 from fairpkg.venue import NEEDS
 
 
@@ -52,10 +52,26 @@ def ask_needs(asker: Member, *, in_the_open: bool) -> Message:
 
 
 @lazy
-def needs_set(needs: Sequence[str]) -> str:
+def needs_set(needs: Sequence[str], before: set[str], others: Sequence[str]) -> str:
+    """`needs` are added to those `before`, and none at all clears them. `others` are words that name no need."""
+
+    def listed(chosen: set[str]) -> str:
+        return text.listing([text.need_name(need) for need in NEEDS if need in chosen])
+
     if not needs:
-        return _("Noted: no diet or access needs.")
-    return _("Noted for all your outings: {needs}.").format(needs=text.listing(list(map(text.need_name, needs))))
+        removed = _("Removed: {needs}.").format(needs=listed(before)) if before else ""
+        return text.sentences(_("Noted: no diet or access needs."), removed)
+    unchecked = _("Not noted: “{words}”. I can't check allergies or other needs, so ask the place.")
+    return text.sentences(
+        _("Noted for all your outings: {needs}.").format(needs=listed(before.union(needs))),
+        unchecked.format(words=text.tidy(", ".join(others), 80)) if others else "",
+        _("To drop one, send /me."),
+    )
+
+
+@lazy
+def no_need_noted(advice: Text) -> str:
+    return text.sentences(_("Nothing is noted: I can't check allergies or other needs."), advice)
 
 
 @lazy

@@ -3,7 +3,7 @@
 from bot.errors import Refusal, UnknownButton
 from bot.model import Address
 from bot.model.callback_data import Tap
-from bot.parsing import parse_needs
+from bot.parsing.choices import read_needs
 from bot.render.language import Text, speaking
 from bot.render.replies import account as replies
 from bot.render.replies.settings import question
@@ -24,23 +24,25 @@ def set_needs(context: Context, typed: str) -> Text | None:
         ask(context, replies.ask_needs(member, in_the_open=is_open(context)))
         return None
     try:
-        needs = _read(context, typed)
+        needs, others = _read(context, typed)
     except Refusal as refusal:
-        context.say(question(refusal.text, "needs", member))
+        context.say(question(replies.no_need_noted(refusal.text), "needs", member))
         return None
     if plan := context.store.plans.open_at(context.address):
         join_from_here(context, plan)
-    _save(context, set(needs))
-    return replies.needs_set(needs)
+    before = context.store.members.needs([member.id])
+    _save(context, before.union(needs) if needs else set())
+    # In the open, the reply repeats only what the group has just read.
+    return replies.needs_set(needs, set() if is_open(context) else before, others)
 
 
-def _read(context: Context, typed: str) -> list[str]:
+def _read(context: Context, typed: str) -> tuple[list[str], list[str]]:
     """In the language of the reply, which may be the member's own, or else in the chat's."""
     try:
-        return parse_needs(typed)
+        return read_needs(typed)
     except Refusal:
         with speaking(languages.of_chat(context.store, context.address.chat_id)):
-            return parse_needs(typed)
+            return read_needs(typed)
 
 
 @button("need")

@@ -59,10 +59,10 @@ async def test_what_one_member_sees_in_the_group(world):
     await group.send("/plan")
     await group.tap(bo, group.chat.bot_messages[-1], "I'm in")
     assert spoken(group.chat.only_for(bo)[-1].text) == {"ru"}
-    for typed, stored in (("веган", "vegan"), ("Rollstuhl", "wheelchair")):
+    for typed, stored in (("веган", '["vegan"]'), ("Rollstuhl", '["vegan","wheelchair"]')):
         await group.send(f"/needs {typed}", by=bo)
         assert spoken(group.chat.only_for(bo)[-1].text) == {"ru"}
-        assert world.sql("SELECT needs FROM members WHERE id = ?", bo.id) == [(f'["{stored}"]',)]
+        assert world.sql("SELECT needs FROM members WHERE id = ?", bo.id) == [(stored,)]
     assert spoken(*(message.text for message in group.chat.bot_messages)) == {"de"}
 
 
@@ -99,7 +99,7 @@ async def test_a_members_choice_is_their_data(world):
 
 
 def test_a_group_from_the_release_stays_in_english(tmp_path):
-    old = released.load()
+    old = released.load("81b3e56")
     with Store(released.write_database(old, tmp_path / "old.db")) as store:
         for case in old["cases"].values():
             store.chats.start_in_language(case["chat"], "de")

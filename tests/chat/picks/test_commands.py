@@ -48,7 +48,7 @@ async def test_the_group_sees_an_avoid_or_a_need_only_if_it_was_typed_in_the_ope
     assert (await ann.forge_tap(friends.card, matches.buttons[0].data)).alert
     await friends.tap(bo, matches, matches.buttons[0])
     await say(friends, cy, "kosher", reply_to=await say(friends, cy, "/needs"))
-    assert needs_of(world, bo) == '["vegan","wheelchair"]' and needs_of(world, cy) == '["kosher"]'
+    assert needs_of(world, bo) == '["vegan","wheelchair"]' and needs_of(world, cy) == '["halal","kosher"]'
     assert list(stored(world, bo).values()) == [1, 1]
     for secret in ("halal", "vegan", "kosher", "carrots", "kaisla", "sushi", "no plan", "skip"):
         assert secret not in in_the_open(friends).lower()
@@ -66,3 +66,16 @@ async def test_they_work_in_private_and_a_reply_that_cannot_be_ephemeral_goes_th
     world.telegram.faults.fail("sendMessage", 403, chat=friends.chat)
     await say(friends, ann, "/needs vegan")
     assert ann.private.find("vegan") and "vegan" not in in_the_open(friends)
+
+
+async def test_needs_add_up_and_what_is_not_noted_is_said(world, friends):
+    bo = friends.bo
+    await say(friends, bo, "/needs halal")
+    assert "halal and wheelchair" in (await say(friends, bo, "/needs wheelchair")).text
+    said = (await friends.send("/needs vegan and allergic to peanuts", bo, openly=True)).text
+    assert "vegan" in said and "Not noted: “allergic to peanuts”" in said and "halal" not in said
+    assert "“but hate fish”" in (await say(friends, bo, "/needs no gluten, vegetarian but hate fish")).text
+    for typed in ("nut allergy", "not kosher", "kosher not needed"):
+        assert "Nothing is noted" in (await say(friends, bo, f"/needs {typed}")).text
+    assert needs_of(world, bo) == '["gluten-free","halal","vegan","vegetarian","wheelchair"]'
+    assert "Removed: vegetarian, vegan, halal" in (await say(friends, bo, "/needs none")).text
