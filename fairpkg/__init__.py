@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from fairpkg.errors import FairpkgError, InvalidInput, NoPackage
-from fairpkg.package import Package
+from fairpkg.package import Flaws, Package, Visit
 from fairpkg.request import Request
 from fairpkg.venue import NEEDS, Venue
 
@@ -12,8 +12,9 @@ if TYPE_CHECKING:
     from fairpkg.catalog import Catalog
     from fairpkg.measures import envy_freeness, least_misery, mean_rating, measure, proportionality
     from fairpkg.planning import Outing, Planner, Reason, Wishes
+    from fairpkg.planning.planner import warm_up
     from fairpkg.readers import read_ratings, read_venues
-    from fairpkg.solvers import ALGORITHMS, recommend, warm_up
+    from fairpkg.solvers import ALGORITHMS, recommend
     from fairpkg.streets import Streets
     from fairpkg.streets.reading import read_streets
 
@@ -22,8 +23,9 @@ _LAZY_NAMES = {
     "fairpkg.catalog": ("Catalog",),
     "fairpkg.measures": ("envy_freeness", "least_misery", "mean_rating", "measure", "proportionality"),
     "fairpkg.planning": ("Outing", "Planner", "Reason", "Wishes"),
+    "fairpkg.planning.planner": ("warm_up",),
     "fairpkg.readers": ("read_ratings", "read_venues"),
-    "fairpkg.solvers": ("ALGORITHMS", "recommend", "warm_up"),
+    "fairpkg.solvers": ("ALGORITHMS", "recommend"),
     "fairpkg.streets": ("Streets",),
     "fairpkg.streets.reading": ("read_streets",),
 }
@@ -33,6 +35,7 @@ __all__ = [
     "NEEDS",
     "Catalog",
     "FairpkgError",
+    "Flaws",
     "InvalidInput",
     "NoPackage",
     "Outing",
@@ -42,6 +45,7 @@ __all__ = [
     "Request",
     "Streets",
     "Venue",
+    "Visit",
     "Wishes",
     "envy_freeness",
     "least_misery",

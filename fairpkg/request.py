@@ -3,9 +3,11 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from datetime import datetime
 from numbers import Integral, Real
 
 from fairpkg.errors import InvalidInput
+from fairpkg.venue import NEEDS
 
 FAIRNESS_KINDS = ("proportionality", "envy-freeness")
 DEFAULT_SIZE = 4
@@ -18,6 +20,9 @@ class Request:
     `categories` gives the number of venues from each category; without it, `size` venues are chosen.
     `max_distance` bounds every pair of venues, in metres. `among` narrows both the candidates and the venues
     that a member's top `delta` is taken from. `exclude` only bars venues, and `include` forces them in.
+
+    Only a `Planner` reads the rest. `start` is the arrival at the first stop, in the venues' own time zone; without
+    it, hours are not checked. `needs` are names in `NEEDS`. `order` lists categories that must follow each other.
     """
 
     categories: Mapping[str, int] | None = None
@@ -29,6 +34,9 @@ class Request:
     among: Sequence[str] | None = None
     include: Sequence[str] = ()
     exclude: Sequence[str] = ()
+    start: datetime | None = None
+    needs: Sequence[str] = ()
+    order: Sequence[str] = ()
 
     def __post_init__(self) -> None:
         for name in ("among", "include", "exclude"):
@@ -43,6 +51,7 @@ class Request:
         object.__setattr__(self, "categories", dict(self.categories) if self.categories else None)
         self._check_counts()
         self._check_fairness()
+        self._check_outing()
         if self.max_distance is not None and not (_is_number(self.max_distance) and self.max_distance > 0):
             raise InvalidInput(f"max_distance must be a positive number of metres, not {self.max_distance!r}.")
         if both := set(self.include) & set(self.exclude):
@@ -62,6 +71,18 @@ class Request:
                 raise InvalidInput(f"size is {self.size}, but the categories add up to {self.k}. Give only one.")
         if len(self.include) > self.k:
             raise InvalidInput(f"{len(self.include)} venues are included, but the package holds {self.k}.")
+
+    def _check_outing(self) -> None:
+        if not (self.start is None or isinstance(self.start, datetime)):
+            raise InvalidInput(f"start must be a datetime in the venues' time zone, not {self.start!r}.")
+        for name, known in (("needs", NEEDS), ("order", self.categories or ())):
+            given, spellings = getattr(self, name), {own.casefold(): own for own in known}
+            if isinstance(given, str) or not isinstance(given, Iterable):
+                raise InvalidInput(f"{name} must be a list of names, not {given!r}.")
+            names = [own if own in [*known] else spellings.get(str(own).casefold(), own) for own in given]
+            if unknown := [own for own in names if own not in [*known]]:
+                raise InvalidInput(f"{name} cannot hold {unknown[0]!r}. Use: {', '.join(known) or 'categories first'}.")
+            object.__setattr__(self, name, tuple(dict.fromkeys(names) if name == "needs" else names))
 
     def _check_fairness(self) -> None:
         if self.fairness not in FAIRNESS_KINDS:

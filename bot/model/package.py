@@ -29,6 +29,8 @@ class Stop:
     needs: dict[str, bool]
     closes_at: float | None = None
     doubt: Doubt | None = None
+    # It was a stop lately, and nothing else keeps the rules.
+    is_back: bool = False
 
 
 @dataclass(frozen=True)
@@ -40,9 +42,14 @@ class Explanation:
     guessed: bool = False
     stop: str | None = None
     rating: float | None = None
-    like: str | None = None
+    like: str | None = None  # Only earlier releases stored it.
     tag: str | None = None
     others: list[str] = field(default_factory=list)
+    # How many favourites they have here, if that is some but fewer than are `sought`.
+    found: int = 0
+    sought: int = 0
+    # What they fancied, if no stop is that.
+    unmet: str | None = None
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 from fairpkg.planning.planner import Planner
 from fairpkg.planning.reasons import Reason
+from fairpkg.planning.search import Search
 from fairpkg.planning.season import Outing, resting, turn_order, waits, whose_turn
 from fairpkg.planning.wishes import Wishes, priority_from_history
 
@@ -9,6 +10,7 @@ __all__ = [
     "Outing",
     "Planner",
     "Reason",
+    "Search",
     "Wishes",
     "priority_from_history",
     "resting",

@@ -1,15 +1,17 @@
 """A group's predicted taste for the venues of one request, worked out once."""
 
 from collections.abc import Sequence
-from functools import cached_property
+from copy import copy
+from dataclasses import replace
+from functools import cached_property, partial
 
 import numpy as np
 from numpy.typing import NDArray
 
-from fairpkg.catalog import Catalog
 from fairpkg.planning.chances import Chances
 from fairpkg.planning.favourites import Favourites
 from fairpkg.planning.group import Group
+from fairpkg.planning.rules import Facts, Rules
 from fairpkg.request import Request
 from fairpkg.taste.familiarity import chance_known
 from fairpkg.taste.model import DISLIKED, HATED, TasteModel
@@ -22,34 +24,51 @@ class Estimates:
     """A *column* is a venue's place in `rows`, and so in every array here.
 
     `fits` has a row for each requested category (one, without categories), marking the venues that may fill it.
+    `extra` venues get a column too. `held` ones, a package's present stops, are also allowed wherever they lie.
     """
 
     def __init__(
-        self, catalog: Catalog, model: TasteModel, group: Group, request: Request, extra: Sequence[str] = ()
+        self,
+        model: TasteModel,
+        facts: Facts,
+        group: Group,
+        request: Request,
+        extra: Sequence[str] = (),
+        held: Sequence[str] = (),
     ) -> None:
-        self.catalog = catalog
-        self.tags, self.group, self.request = model.tags, group, request
+        self.catalog = catalog = model.catalog
+        self.tags, self.group = model.tags, group
         scope = np.arange(len(catalog)) if request.among is None else catalog.rows(request.among)
-        self.taste = model.taste(group.profiles, np.concatenate([scope, catalog.rows([*request.include, *extra])]))
+        others = catalog.rows([*request.include, *extra, *held])
+        self.taste = model.taste(group.profiles, np.concatenate([scope, others]))
         self.rows = self.taste.rows
-        self.ranked = np.isin(self.rows, scope)
+        self.ranked = self.marks(scope)
         self.included = self.columns(request.include)
         self.chains = model.chains[self.rows]
         self.rests = group.season.rests[self.rows]
         self.rests[self.included] = 0
-        self.wanted = np.array([np.isin(self.rows, rows) for rows in group.season.wanted])
-        is_familiar = self.taste.said.any(axis=0) & ~self.wanted.any(axis=0)
-        self.not_new = (is_familiar | group.season.visited[self.rows]) & group.somewhere_new
-        self.not_new[self.included] = False
-        allowed = self.ranked & ~self.not_new & ~np.isin(self.rows, catalog.rows(request.exclude))
-        allowed[self.included] = True
-        masks = [catalog.in_category(name)[self.rows] & allowed for name in request.categories or ()]
-        self.fits = np.array(masks or [allowed])
+        self.wanted = np.array([self.marks(rows) for rows in group.season.wanted])
+        allowed = self.ranked.copy()
+        if group.somewhere_new:
+            allowed &= ~(self.taste.said.any(axis=0) & ~self.wanted.any(axis=0)) & ~group.season.visited[self.rows]
+        allowed |= self.marks(catalog.rows([*request.include, *held]))
+        allowed &= ~self.marks(catalog.rows(request.exclude))
+        self._rules_for = partial(Rules, catalog, facts, model.chains, self.rows, allowed, group.suits)
+        self._apply(request)
+
+    def with_walk(self, metres: float) -> "Estimates":
+        estimates = copy(self)
+        estimates._apply(replace(self.request, max_distance=metres))
+        return estimates
+
+    def _apply(self, request: Request) -> None:
+        self.request, self.rules = request, self._rules_for(request)
+        self.fits = self.rules.fits
         self.candidates = np.flatnonzero(self.fits.any(axis=0))
-        # Solvers get the included venues even if they fit no category, so as to say so.
-        self.choosable = np.union1d(self.candidates, self.included)
-        self.points = catalog.points[self.rows]
-        self.chances = Chances.of(self.taste, request, self.ranked)
+
+    @cached_property
+    def chances(self) -> Chances:
+        return Chances.of(self.taste, self.request, self.ranked)
 
     @cached_property
     def favourites(self) -> Favourites:
@@ -65,10 +84,7 @@ class Estimates:
     @cached_property
     def skipped(self) -> NDArray[np.bool_]:
         """Members by venues: what they were asked about and did not rate."""
-        skipped = np.zeros(self.taste.given.shape, dtype=bool)
-        for own, rows in zip(skipped, self.group.skipped, strict=True):
-            own[self.taste.columns(np.intersect1d(rows, self.rows))] = True
-        return skipped & (self.taste.given == 0)
+        return np.array([self.marks(rows) for rows in self.group.skipped]) & (self.taste.given == 0)
 
     @cached_property
     def known(self) -> NDArray[np.float64]:
@@ -98,9 +114,14 @@ class Estimates:
         return self.dislikes & (self.taste.said < HATED)
 
     @cached_property
+    def is_vetoed(self) -> NDArray[np.bool_]:
+        """The venues that enough members gave 1."""
+        return self.vetoes.sum(axis=0) >= WEIGHTS.veto_share * len(self.vetoes)
+
+    @cached_property
     def ruled_out(self) -> NDArray[np.bool_]:
         """The venues that are a stop only if no valid package can do without. An included venue never is."""
-        ruled_out = self.vetoes.mean(axis=0) >= WEIGHTS.veto_share
+        ruled_out = self.is_vetoed.copy()
         ruled_out[self.included] = False
         return ruled_out
 
@@ -118,18 +139,11 @@ class Estimates:
         """The members whom we would call served by these venues."""
         return self.favourites.any[:, stops].sum(axis=-1) >= self.request.m
 
-    def repeated_branches(self, stops: Columns) -> list[int]:
-        """The stops that follow another of their chain. The chains of included venues are not counted."""
-        chains, pinned = self.chains[stops].tolist(), self.chains[self.included].tolist()
-        return [
-            int(stops[place]) for place, chain in enumerate(chains) if chain in chains[:place] and chain not in pinned
-        ]
-
-    def breaks_a_rule(self, stops: Columns) -> bool:
-        """Whether a stop is ruled out, avoided or resting, or two are of one chain."""
-        is_unwanted = self.ruled_out[stops].any() or self.group.avoided[self.rows[stops]].any()
-        is_unwanted |= self.rests[stops].any()
-        return bool(is_unwanted) or len(set(self.chains[stops])) < len(stops)
+    def marks(self, rows: NDArray[np.intp]) -> NDArray[np.bool_]:
+        """Which columns are among some rows of the catalog."""
+        marks = np.zeros(len(self.catalog), dtype=bool)
+        marks[rows] = True
+        return marks.take(self.rows) if len(rows) else marks[: len(self.rows)]
 
     def near(self, these: Columns, those: Columns) -> NDArray[np.bool_]:
         """Which of these venues (rows) may share a package with which of those."""

@@ -9,17 +9,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from fairpkg.catalog import Catalog
 from fairpkg.errors import InvalidInput
 from fairpkg.planning.season import Season
 from fairpkg.planning.wishes import Wishes
 from fairpkg.taste.model import Profile, TasteModel
+from fairpkg.venue import NEEDS
 
 Answers = Mapping[Any, Mapping[str, float]]
 
 
 @dataclass(frozen=True)
 class Group:
-    """`profiles`, `skipped` and `priority` follow `members`; `preferred` and `avoided`, the catalog's rows."""
+    """`profiles`, `skipped` and `priority` follow `members`; the rest, the catalog's rows."""
 
     members: tuple[Hashable, ...]
     profiles: tuple[Profile, ...]
@@ -29,6 +31,8 @@ class Group:
     somewhere_new: bool
     avoided: NDArray[np.float64]
     season: Season
+    passed: NDArray[np.bool_]
+    suits: Mapping[str, Mapping[int, bool]]
 
     @classmethod
     def read(cls, model: TasteModel, answers: Answers, wishes: Wishes | None) -> "Group":
@@ -59,19 +63,34 @@ class Group:
         skipped = tuple(catalog.rows(listed(wishes.skipped.get(member, ()), "skipped")) for member in answers)
         members = tuple(answers)
         season = Season.read(catalog, model.chains, members, wishes.past, wishes.wanted, wishes.again)
+        passed = np.zeros(len(catalog), dtype=bool)
+        passed[catalog.rows(filter(catalog.__contains__, listed(wishes.passed, "passed")))] = True
         return cls(
-            members, tuple(profiles), skipped, np.array(priority), preferred, wishes.somewhere_new, avoided, season
+            *(members, tuple(profiles), skipped, np.array(priority), preferred, wishes.somewhere_new, avoided, season),
+            passed=passed,
+            suits=word_on_needs(catalog, wishes),
         )
-
-    @property
-    def has_leanings(self) -> bool:
-        """Whether some members come before others, or some venues are preferred."""
-        return bool(np.ptp(self.priority) or self.preferred.any())
 
     def index(self, member: Hashable) -> int:
         if member not in self.members:
             raise InvalidInput(f"{member!r} is not in the group. Give them an entry in answers, even an empty one.")
         return self.members.index(member)
+
+
+def word_on_needs(catalog: Catalog, wishes: Wishes | None) -> dict[str, dict[int, bool]]:
+    """`Wishes.suits` by catalog row, without the venues that have gone."""
+    suits = _checked_wishes(wishes).suits
+    for need, answers in suits.items():
+        if (
+            need not in NEEDS
+            or not isinstance(answers, Mapping)
+            or not all(a in (True, False) for a in answers.values())
+        ):
+            raise InvalidInput('Wishes.suits must map needs to answers, such as {"vegan": {"17": True}}.')
+    return {
+        need: {int(catalog.rows([venue])[0]): answer for venue, answer in answers.items() if venue in catalog}
+        for need, answers in suits.items()
+    }
 
 
 def checked_rating(rating: object, member: object, venue: object) -> float:
@@ -92,7 +111,7 @@ def _checked_wishes(wishes: Wishes | None) -> Wishes:
         raise InvalidInput(f"wishes must be a Wishes, not {type(wishes).__name__}.")
     if not isinstance(wishes.somewhere_new, bool):
         raise InvalidInput(f"Wishes.somewhere_new must be True or False, not {wishes.somewhere_new!r}.")
-    for name in ("moods", "skipped", "preferred", "priority", "avoided"):
+    for name in ("moods", "skipped", "preferred", "priority", "avoided", "suits"):
         if not isinstance(entries := getattr(wishes, name), Mapping):
             raise InvalidInput(f"Wishes.{name} must be a mapping, not {type(entries).__name__}.")
     return wishes

@@ -1,96 +1,201 @@
-"""What makes one package better than another, as one number that the solvers can maximise."""
+"""Which of two packages is the better. Every search, swap and review asks this, and nothing else.
+
+Each of these outweighs all that follow:
+
+1. the fewest `Flaws`, in the order of their fields;
+2. a favourite for the first member whose turn it is;
+3. the members served by their own word, less their dislikes;
+4. the fewest stops that the group has moved on from;
+5. the members served by a guess;
+6. the members with `priority`;
+7. the best chances of more favourites, and the most preferred venues.
+
+The first is a whole number with a digit for each rule. The rest are one *value*, in which each has a far smaller step
+than the one before.
+"""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
+from fairpkg.errors import InvalidInput
+from fairpkg.package import Flaws
 from fairpkg.planning.chances import Floats, at_least
 from fairpkg.planning.estimates import Columns, Estimates
+from fairpkg.planning.rules import Mask
+from fairpkg.solvers.kernels.flaws import Costs, route_flaws
+from fairpkg.solvers.kernels.state import Ints
+from fairpkg.taste.model import LIKED
 from fairpkg.weights import WEIGHTS
+
+# In members served: all that follows members' own word adds up to less than this.
+_TIES = 0.001
+
+
+class Route(NamedTuple):
+    """A package while it is worked on: its stops as columns, in order, and the number of each one's role."""
+
+    stops: Columns
+    roles: Ints
+
+
+class Standing(NamedTuple):
+    """Lower is better."""
+
+    flaws: int
+    loss: float  # the value, negated
 
 
 @dataclass(frozen=True)
 class Objective:
-    """A package's value: for each row of `chances`, its weight times P(m stops satisfy it), plus the stops' `bonus`.
+    """The value is each row of `chances`' weight times P(m stops satisfy it), plus the stops' `bonus`.
 
-    Each second branch of a chain costs `branch_cost`, unless both are included.
+    `digits` has what one flaw of each kind costs. A pin earns one `barred` back, so a package without it pays that.
     """
 
     estimates: Estimates
-    chances: Floats
+    digits: Flaws
+    costs: Costs
+    chances: NDArray  # booleans, but for the guesses
     weights: Floats
     bonus: Floats
-    branch_cost: float
 
     @classmethod
-    def fairness(cls, estimates: Estimates, liking_worth: float = WEIGHTS.liking) -> "Objective":
-        """The rules, rest, whose turn it is, what members told us, and guesses. Each outweighs all that follow."""
-        favourites, season, size = estimates.favourites, estimates.group.season, len(estimates.group.members)
-        levels = [favourites.sure, favourites.told, favourites.any]
-        worths = [1 - liking_worth, liking_worth, _step(estimates)]
-        dislikes = WEIGHTS.dislike * (estimates.dislikes.sum(axis=0) + estimates.vetoes.sum(axis=0))
-        turns, turn_worth = season.turns(favourites.told), 2 * size * (1 + estimates.request.k)
-        weights = np.concatenate([np.outer(worths, season.weights).ravel(), np.full(len(turns), turn_worth)])
-        rest_cost = turn_worth * (1 + len(turns))
-        branch_cost = rest_cost * (1 + estimates.request.k * estimates.rests.max(initial=0))
-        chains, pins = estimates.chains, estimates.included
-        beside_pin = np.isin(chains, chains[pins])
-        k, avoided = estimates.request.k, estimates.group.avoided[estimates.rows]
-        broken = avoided + (1 + k * avoided.max(initial=0)) * estimates.ruled_out
-        bonus = -dislikes - rest_cost * estimates.rests - branch_cost * (k * broken + beside_pin)
-        bonus[pins] = 0
-        return cls(estimates, np.concatenate([*levels, turns]).astype(float), weights, bonus, branch_cost)
+    def of(cls, estimates: Estimates) -> "Objective":
+        group, favourites, rules = estimates.group, estimates.favourites, estimates.rules
+        is_free = np.ones(len(estimates.rows), dtype=bool)
+        is_free[estimates.included] = False
+        digits, costs = _costs(
+            estimates,
+            ruled_out=estimates.ruled_out,
+            avoided=group.avoided[estimates.rows] * is_free,
+            unconfirmed=rules.unconfirmed,
+            resting=estimates.rests,
+            ill_timed=rules.ill_timed & is_free & (estimates.taste.said.max(axis=0) < LIKED),
+        )
+
+        step, weights = _guess_step(estimates), group.season.weights
+        worths = np.outer([1 - WEIGHTS.liking, WEIGHTS.liking, step], weights)
+        if np.ptp(group.priority):
+            shares = group.priority / group.priority.max()
+            worths += shares * step * weights.min() / (1 + 6 * shares.sum())
+        worth = -WEIGHTS.dislike * (estimates.dislikes.sum(axis=0) + estimates.vetoes.sum(axis=0)) * is_free
+        levels = np.concatenate([favourites.sure, favourites.told, favourites.any])
+        served = cls(estimates, digits, costs, levels, worths.ravel(), worth)
+        return served.serving_first(group.season.turns(favourites.told))
 
     @classmethod
     def members_served(cls, estimates: Estimates) -> "Objective":
-        """The paper's measure alone, with no rules."""
-        favourites = estimates.favourites.any
-        return cls(estimates, favourites.astype(float), np.ones(len(favourites)), np.zeros(len(estimates.rows)), 0)
+        """The paper's measure alone, over all valid packages."""
+        digits, costs = _costs(estimates)
+        costs = costs._replace(doubts=costs.doubts * (costs.doubts == costs.barred), second_branch=0)
+        served = estimates.favourites.any
+        return cls(estimates, digits, costs, served, np.ones(len(served)), np.zeros(len(estimates.rows)))
 
-    def with_priority(self) -> "Objective":
-        """Of packages that are as fair, the one that does most for whoever comes first."""
-        priority = self.estimates.group.priority
-        if not np.ptp(priority):
+    def serving_first(self, favourites: Mask) -> "Objective":
+        """Covering one more of these rows outweighs all the value so far."""
+        if not len(favourites):
             return self
-        shares = priority / priority.max()
-        shares = np.resize(shares / (1 + shares.sum()), len(self.weights))
-        return replace(self, weights=self.weights * (1 + 0.8 * _step(self.estimates) * shares))
+        weights = np.append(self.weights, np.full(len(favourites), self.span))
+        return replace(self, chances=np.concatenate([self.chances, favourites]), weights=weights)
 
-    def with_guesses(self, preferring: bool = True) -> "Objective":
-        """Of packages that are equal so far, the one with the best chances and the most preferred venues."""
+    def leaving(self, venues: Mask, *, firmly: bool = False) -> "Objective":
+        """Fewer of these venues are better: above all the value so far if `firmly`, or else in the fourth place."""
+        cost = self.span if firmly else _TIES / (1 + self.estimates.request.k)
+        return replace(self, bonus=self.bonus - cost * venues) if venues.any() else self
+
+    def unlike(self, shown: list[Columns], most_shared: int) -> "Objective":
+        """Bars the packages that share more stops than that with one of these."""
+        marks = np.zeros((len(shown), len(self.bonus)), dtype=bool)
+        for own, stops in zip(marks, shown, strict=True):
+            own[stops] = True
+        return replace(self, costs=self.costs._replace(shown=marks, most_shared=most_shared))
+
+    @cached_property
+    def with_guesses(self) -> "Objective":
+        """The same with the last place, which only settles ties and so is left out of the exact search."""
         estimates, size = self.estimates, len(self.estimates.group.members)
-        scale = 0.01 * _step(estimates) / (size * estimates.request.k)
-        bonus = estimates.bonus + preferring * WEIGHTS.preference * size * estimates.group.preferred[estimates.rows]
+        scale = 0.001 * _guess_step(estimates) / (size * estimates.request.k)
+        preferred = np.maximum(estimates.group.preferred[estimates.rows], estimates.rules.has_hours)
         return replace(
             self,
             chances=np.concatenate([self.chances, *estimates.hope]),
             weights=np.concatenate([self.weights, scale * estimates.chances.case_weights.ravel()]),
-            bonus=self.bonus + scale * bonus,
+            bonus=self.bonus + scale * (estimates.bonus + WEIGHTS.preference * size * preferred),
         )
 
-    def value(self, stops: Columns) -> float:
-        return self.solver_value(stops) - self.branch_cost * len(self.estimates.repeated_branches(stops))
+    @cached_property
+    def worths(self) -> Floats:
+        """The most that each venue adds to the value."""
+        request = self.estimates.request
+        return self.bonus + self.weights @ self.chances * (request.m <= request.k) / request.m
 
-    def solver_value(self, stops: Columns) -> float:
-        """The value as a solver sees it, which is without the cost of second branches."""
-        stops = np.sort(stops)  # so that rounding does not depend on their order
-        return float(
-            self.weights @ at_least(self.chances[:, stops], self.estimates.request.m) + self.bonus[stops].sum()
-        )
+    @cached_property
+    def span(self) -> float:
+        """More than the values of any two packages differ by."""
+        return 1 + self.weights.sum() + self.estimates.request.k * np.ptp(np.append(self.bonus, 0))
 
-    def gains(self, others: Columns) -> Floats:
-        """What each venue would add to these other stops."""
-        m, chains, held = self.estimates.request.m, self.estimates.chains, self.chances[:, others]
+    @cached_property
+    def margin(self) -> float:
+        """Values that differ by less are equal but for rounding."""
+        return 1e-13 * self.span
+
+    @property
+    def limit(self) -> Standing:
+        """Every valid package stands better than this."""
+        return Standing((1 - len(self.estimates.included)) * self.digits.barred, -np.inf)
+
+    def standing(self, route: Route | None) -> Standing:
+        if route is None:
+            return self.limit
+        stops = np.sort(route.stops)  # so that rounding does not depend on their order
+        value = self.weights @ at_least(self.chances[:, stops], self.estimates.request.m) + self.bonus[stops].sum()
+        return Standing(int(self.route_flaws(route.stops[None], route.roles)[0]), -float(value))
+
+    def flaws(self, route: Route) -> Flaws:
+        total, counts = self.standing(route).flaws + len(self.estimates.included) * self.digits.barred, []
+        for digit in self.digits:
+            count, total = divmod(total, digit)
+            counts.append(count)
+        return Flaws(*counts)
+
+    def route_flaws(self, routes: Columns, roles: Ints) -> Ints:
+        """The flaws of each row of stops, in these roles."""
+        totals = np.empty(len(routes), dtype=np.int64)
+        route_flaws(self.costs, self.estimates.rules.timetable, routes, roles, totals)
+        return totals
+
+    def gains(self, others: Columns, options: Columns) -> Floats:
+        """What each option would add to the value of these other stops."""
+        m, held = self.estimates.request.m, self.chances[:, others]
         one_short = (at_least(held, m - 1) if m > 1 else 1) - at_least(held, m)
-        repeats = np.isin(chains, np.setdiff1d(chains[others], chains[self.estimates.included]))
-        return (self.weights * one_short) @ self.chances + self.bonus - self.branch_cost * repeats
-
-    def is_unbeatable(self, stops: Columns) -> bool:
-        """Whether, by a `fairness` objective, every member gets the best that any candidate has for them."""
-        best = self.chances[:, self.estimates.fresh].sum(axis=1)
-        return self.value(stops) >= self.weights @ (best >= self.estimates.request.m) - 1e-12
+        return (self.weights * one_short) @ self.chances[:, options] + self.bonus[options]
 
 
-def _step(estimates: Estimates) -> float:
-    """A worth so small that all the members together do not make up a tenth of one served."""
-    return 0.1 / (1 + len(estimates.group.members))
+def _costs(estimates: Estimates, **counts: NDArray) -> tuple[Flaws, Costs]:
+    """From the flaws that a venue has of itself, by their name in `Flaws`. The kernels count the others."""
+    k, fits = estimates.request.k, estimates.fits
+    most = {name: int(own.max(initial=0)) for name, own in counts.items()} | {"second_branches": 1}
+    most |= dict.fromkeys(("usually_closed", "closing_soon"), int(estimates.request.start is not None))
+    places, digit = {}, 1
+    for name in reversed(Flaws._fields):
+        places[name], digit = digit, digit * (1 + k * most.get(name, 0))
+    digits = Flaws(**places)
+    if 4 * (k + 1) * digits.barred > np.iinfo(np.int64).max:
+        raise InvalidInput(f"{k} stops are too many to weigh by this many rules. Ask for fewer.")
+    flaws = ~fits * digits.barred
+    for name, own in counts.items():
+        if most[name]:
+            flaws += places[name] * own.astype(np.int64)
+    flaws[:, estimates.included] -= digits.barred
+    doubts = np.array([0, digits.closing_soon, digits.usually_closed, digits.barred])
+    none_shown = np.zeros((0, fits.shape[1]), dtype=bool)
+    return digits, Costs(flaws, doubts, estimates.chains, digits.second_branches, none_shown, k, digits.barred)
+
+
+def _guess_step(estimates: Estimates) -> float:
+    """So small that all the members together do not make up one stop that the group has moved on from."""
+    return _TIES / (1 + estimates.request.k) / (2 + len(estimates.group.members))

@@ -3,25 +3,27 @@
 from collections.abc import Collection, Hashable, Mapping, Sequence
 from copy import copy
 from dataclasses import replace
-from numbers import Integral, Real
+from numbers import Integral
 from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
+from fairpkg import solvers
 from fairpkg.catalog import Catalog
 from fairpkg.errors import InvalidInput
 from fairpkg.package import Package
 from fairpkg.planning.estimates import Columns, Estimates
-from fairpkg.planning.group import Answers, Group, checked_rating, listed
+from fairpkg.planning.group import Answers, Group, checked_rating, listed, word_on_needs
 from fairpkg.planning.moods import moods
 from fairpkg.planning.questions import questions, worth_asking
-from fairpkg.planning.reasons import Reason, explain
-from fairpkg.planning.search import find_package, swap_stop
-from fairpkg.planning.walk import better_walk
+from fairpkg.planning.reasons import Reason
+from fairpkg.planning.rules import Facts, Rules
+from fairpkg.planning.search import Objection, Search
 from fairpkg.planning.wishes import Wishes
 from fairpkg.request import Request
 from fairpkg.taste.model import TasteModel
+from fairpkg.venue import Venue
 
 
 class Planner:
@@ -37,6 +39,7 @@ class Planner:
             raise InvalidInput(f"catalog must be a Catalog, not {type(catalog).__name__}: see read_venues.")
         self.catalog = catalog
         self._model = TasteModel(catalog, ratings)
+        self._facts = Facts(len(catalog))
 
     def with_catalog(self, catalog: Catalog) -> "Planner":
         """A planner that shares this one's history, for a catalog with streets, or with a few more venues at its end.
@@ -119,29 +122,58 @@ class Planner:
         algorithm: str = "grid-greedy",
         time_limit: float | None = 1.0,
     ) -> Package:
-        """A package, with the members served as we would tell them: only on the strength of their own answers.
+        """The best package, with its stops in visiting order. Members count as served only by their own answers.
 
-        No stop is one that a member gave 1, and no two are of one chain, if a valid package allows that. If GridGreedy
-        may have missed a fairer package, GridOptimal gets `time_limit` seconds (0 for no turn) to find one.
-        Raises `NoPackage` with the reason.
+        It has the fewest `Flaws` that any valid package has. GridGreedy searches first, and GridOptimal then gets
+        `time_limit` seconds (0 for no turn) to find a better one. Any other algorithm's package is changed only as far
+        as the rules demand. Raises `NoPackage` with the reason.
         """
-        return find_package(self._estimates(answers, request, wishes), algorithm, time_limit)
+        return self.search(answers, request, wishes=wishes, algorithm=algorithm, time_limit=time_limit).plan()
+
+    def shortlist(
+        self,
+        answers: Answers,
+        request: Request,
+        count: int = 3,
+        *,
+        wishes: Wishes | None = None,
+        shown: Collection[Package | Collection[str]] = (),
+        time_limit: float | None = 1.0,
+    ) -> list[Package]:
+        """Up to `count` packages to choose between, the best first. With `shown`, that many more to stand beside those.
+
+        No two share more than half of their stops, pins aside. Each is for the members whom the others leave out, and
+        none brings in a place that is ruled out. Raises `NoPackage` if there is not even a first.
+        """
+        _check_count(count)
+        earlier = [own.venues if isinstance(own, Package) else listed(own, "Each of shown") for own in shown]
+        return self.search(answers, request, wishes=wishes, time_limit=time_limit).shortlist(count, earlier)
 
     def swap(
         self, answers: Answers, request: Request, package: Package, venue: str, *, wishes: Wishes | None = None
     ) -> Package:
         """The package with the best other venue in one stop's place. The other stops stay, each in its slot.
 
-        Raises `NoPackage` if no other venue of that category is within reach of them.
+        Raises `NoPackage` if no other venue of that category is open and within reach of them.
         """
         _check_request(request)
         if venue not in package.venues:
             raise InvalidInput(f"Venue {venue!r} is not a stop of the package.")
-        names = set(request.categories or [None])
-        if len(package.venues) != request.k or {package.slots.get(stop) for stop in package.venues} != names:
-            raise InvalidInput("The package does not fit the request. Give the request that it was planned for.")
         request = replace(request, include=[pin for pin in request.include if pin != venue])
-        return swap_stop(self._estimates(answers, request, wishes, package.venues), package, venue)
+        return self.search(answers, request, wishes=wishes, held=package.venues).swap(package, venue)
+
+    def search(
+        self,
+        answers: Answers,
+        request: Request,
+        *,
+        wishes: Wishes | None = None,
+        algorithm: str = "grid-greedy",
+        time_limit: float | None = 1.0,
+        held: Sequence[str] = (),
+    ) -> Search:
+        """For several calls about one outing. `held` are the stops of a package that is to be swapped or reviewed."""
+        return Search(self._estimates(answers, request, wishes, listed(held, "held")), algorithm, time_limit)
 
     def explain(
         self,
@@ -153,44 +185,51 @@ class Planner:
         quotable: Mapping[Any, Collection[str]] | None = None,
     ) -> dict[Hashable, Reason]:
         """Each member's `Reason`. `quotable` lists, by member, the venues whose rating may be told; None means all."""
-        return explain(self._estimates(answers, request, wishes, package.venues), package.venues, quotable)
+        return self.search(answers, request, wishes=wishes, held=package.venues).explain(package, quotable)
 
-    def objections(self, answers: Answers, venues: Collection[str]) -> dict[str, Literal["ruled-out", "disliked"]]:
+    def objections(self, answers: Answers, venues: Collection[str]) -> dict[str, Objection]:
         """Those of some venues that a member gave 2 or less, or whose chain they did, without saying who.
 
         "ruled-out" means that an eighth of the members or more gave 1: `plan` takes it only if it must.
         """
         venues = listed(venues, "venues")
-        estimates = self._estimates(answers, Request(among=venues), None)
+        return self.search(answers, Request(among=venues)).objections(venues)
+
+    def barred(self, request: Request, *, wishes: Wishes | None = None) -> dict[str, Literal["needs", "closed"]]:
+        """The venues of the request's categories that can be no stop, whoever likes them, and why."""
+        _check_request(request)
+        catalog = self.catalog
+        rows = np.arange(len(catalog)) if request.among is None else catalog.rows(request.among)
+        allowed, suits = np.ones(len(rows), dtype=bool), word_on_needs(catalog, wishes)
+        rules = Rules(catalog, self._facts, self._model.chains, rows, allowed, suits, request)
+        is_unsuited = (rules.unsuited & rules.offered).any(axis=0)
         return {
-            venue: "ruled-out" if estimates.ruled_out[column] else "disliked"
-            for venue, column in zip(venues, estimates.columns(venues), strict=True)
-            if estimates.dislikes[:, column].any()
+            catalog.venues[rows[column]].id: "needs" if is_unsuited[column] else "closed"
+            for column in np.flatnonzero(rules.offered.any(axis=0) & ~rules.fits.any(axis=0))
         }
 
     def moods(self, request: Request, count: int = 6) -> list[str]:
         """Cuisines and kinds that tell the request's candidates apart, spelt as in the data."""
         _check_count(count)
         _check_request(request)
-        return moods(self.catalog, self._model.tags, request, count)
+        barred = [venue for venue in self.barred(request) if venue not in request.include]
+        return moods(self.catalog, self._model.tags, replace(request, exclude=[*request.exclude, *barred]), count)
 
     def better_walk(
         self, answers: Answers, request: Request, *, wishes: Wishes | None = None, limit: float = 5000
     ) -> float | None:
         """A longer `max_distance`, in whole hundreds of metres up to `limit`, that mends the plan; or None.
 
-        At it, `plan` finds a package if it found none, or does without a stop that is ruled out if it had one, or
-        else serves everyone who has a favourite to be given.
+        At it, `plan` finds a package if it found none, or one with fewer `Flaws`, or else serves everyone who has a
+        favourite to be given.
         """
-        if not isinstance(limit, Real) or not 0 < limit < np.inf:
-            raise InvalidInput(f"limit must be a positive number of metres, not {limit!r}.")
-        return better_walk(self._estimates(answers, request, wishes), limit)
+        return self.search(answers, request, wishes=wishes).better_walk(limit)
 
     def _estimates(
-        self, answers: Answers, request: Request, wishes: Wishes | None, extra: Sequence[str] = ()
+        self, answers: Answers, request: Request, wishes: Wishes | None, held: Sequence[str] = ()
     ) -> Estimates:
         _check_request(request)
-        return Estimates(self.catalog, self._model, Group.read(self._model, answers, wishes), request, extra)
+        return Estimates(self._model, self._facts, Group.read(self._model, answers, wishes), request, held=held)
 
     def _estimates_for_asking(
         self, answers: Answers, request: Request, wishes: Wishes | None, asked: Collection[str]
@@ -199,8 +238,14 @@ class Planner:
         earlier = listed(asked, "asked")
         # Even for somewhere new, it is the places that members know that tell us their taste.
         group = replace(Group.read(self._model, answers, wishes), somewhere_new=False)
-        estimates = Estimates(self.catalog, self._model, group, request, earlier)
+        estimates = Estimates(self._model, self._facts, group, request, earlier)
         return estimates, estimates.columns(earlier)
+
+
+def warm_up() -> None:
+    """Compile the kernels, or load them from disk, so that no later call waits for that."""
+    solvers.warm_up()
+    Planner(Catalog([Venue("only", "Only", 0.0, 0.0)])).plan({"anyone": {}}, Request(size=1))
 
 
 def _check_request(request: object) -> None:

@@ -1,215 +1,390 @@
-"""Finds the package: GridGreedy on chances, and GridOptimal behind it on what members told us."""
+"""Finding packages for one group and one request: GridGreedy first, and GridOptimal behind it."""
 
-import heapq
-import time
+from bisect import bisect_left
+from collections.abc import Collection, Hashable, Iterable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from functools import cached_property
 from itertools import compress
+from numbers import Real
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
-from fairpkg.errors import NoPackage
-from fairpkg.package import Package
+from fairpkg.errors import InvalidInput, NoPackage
+from fairpkg.itinerary import Itinerary, Stop, plan_itinerary
+from fairpkg.package import Doubt, Flaws, Package, Visit
 from fairpkg.planning.estimates import Columns, Estimates
-from fairpkg.planning.objective import Objective
+from fairpkg.planning.exact import Deadline, ExactSearch
+from fairpkg.planning.objective import Objective, Route, Standing
+from fairpkg.planning.reasons import Reason, explain
+from fairpkg.planning.rules import Mask
 from fairpkg.request import Request
-from fairpkg.solvers import recommend
-from fairpkg.solvers.expected import solve_expected
-from fairpkg.solvers.registry import is_baseline
+from fairpkg.solvers import recommend, task
+from fairpkg.solvers.feasibility import check_size
+from fairpkg.solvers.registry import is_baseline, solve
 
 GREEDY, OPTIMAL = "grid-greedy", "grid-optimal"
+Objection = Literal["ruled-out", "disliked"]
 
-# The most times that one search is run again to part two branches of a chain.
-_MOST_RERUNS = 24
-
-
-@dataclass(frozen=True)
-class Draft:
-    """A valid package while it is worked on: its stops as columns, and the category that each fills, if any."""
-
-    stops: Columns
-    slots: tuple[str, ...]
-    algorithm: str
-    proven: bool = False
-
-
-def find_package(estimates: Estimates, algorithm: str, time_limit: float | None) -> Package:
-    """The best package by `Objective`, as far as the algorithm and the time allow."""
-    if is_baseline(algorithm):
-        return _describe(estimates, _by_scores(estimates, algorithm, time_limit))
-    search = Search(estimates, estimates.request, time_limit)
-    thorough = algorithm == OPTIMAL or (algorithm == GREEDY and time_limit != 0)
-    draft = _best(search, Objective.fairness(estimates), algorithm, thorough)
-    priority = estimates.group.priority
-    if (priority > priority.min())[estimates.servable & ~estimates.served(draft.stops)].any():
-        # Their turn may cost others the difference between a 5 and a 4.
-        with suppress(NoPackage):
-            rival = _best(search, Objective.fairness(estimates, liking_worth=1), algorithm, thorough)
-            if _is_a_fair_turn(estimates, draft.stops, rival.stops):
-                draft = rival
-    if algorithm == OPTIMAL:
-        draft = replace(draft, algorithm=OPTIMAL)
-    return _describe(estimates, replace(draft, proven=thorough and search.nothing_serves_more(draft.stops)))
-
-
-def swap_stop(estimates: Estimates, package: Package, venue: str) -> Package:
-    """The package with the best alternative to one of its stops. Another branch of its chain comes last."""
-    draft, place = _draft(estimates, package, GREEDY), list(package.venues).index(venue)
-    options = _alternatives(estimates, draft, place)
-    if not len(options):
-        raise NoPackage("No other venue for that stop is within reach of the others. Allow a longer walk.")
-    objective = Objective.fairness(estimates).with_priority().with_guesses()
-    same_chain = estimates.chains == estimates.chains[draft.stops[place]]
-    gains = objective.gains(np.delete(draft.stops, place)) - objective.branch_cost * same_chain
-    draft.stops[place] = options[gains[options].argmax()]
-    return _describe(estimates, draft)
+_WALK_STEP = 100  # metres
+_PROBE_SECONDS = 0.05
 
 
 class Search:
-    """Runs solvers for one group within one time limit. `request` may differ from the estimates' in its distance."""
+    """Tastes and rules are worked out once, for any number of calls from one thread. `Planner` says what they do.
 
-    def __init__(self, estimates: Estimates, request: Request, time_limit: float | None) -> None:
-        self._estimates, self._request, self._seconds = estimates, request, time_limit
+    Each package gets `time_limit` seconds of exact search.
+    """
 
-    def run(self, objective: Objective, algorithm: str) -> Draft:
-        """A solver's package. Solvers know nothing of chains, so two branches are parted by branch and bound:
+    def __init__(self, estimates: Estimates, algorithm: str = GREEDY, time_limit: float | None = 1.0) -> None:
+        task.check_time_limit(time_limit)
+        self._estimates, self._algorithm, self._time_limit = estimates, algorithm, time_limit
+        self._request, self._rules = estimates.request, estimates.rules
+        self._passed = estimates.group.passed[estimates.rows] & self._free
 
-        a better package either lacks one of the two, or lacks every other branch of that chain.
-        """
-        estimates, options = self._estimates, self._estimates.choosable
-        best = self._solve(objective, algorithm, options)
-        bounds, reruns = [(-objective.solver_value(best.stops), 0, options, best)], 0
-        while bounds and reruns < _MOST_RERUNS:
-            bound, _, options, draft = heapq.heappop(bounds)
-            if -bound <= objective.value(best.stops):
+    def plan(self) -> Package:
+        deadline = Deadline(self._time_limit)
+        route, algorithm = self._best(self._objective.leaving(self._passed), self._algorithm, deadline)
+        package = self._describe(route, algorithm)
+        if package.proven_optimal or not self._is_thorough(self._algorithm):
+            return package
+        paper = Objective.members_served(self._estimates)
+        search, now = ExactSearch(paper, deadline, self._request.max_distance), paper.standing(route)
+        fairer, _ = search.hope(route, goal=Standing(now.flaws, now.loss - 1))
+        return replace(package, proven_optimal=fairer is None and search.is_finished)
+
+    def by_scores(self, algorithm: str, seed: int = 0) -> Package:
+        """What one of the paper's algorithms makes of the predicted scores, changed only as far as the rules demand."""
+        venues = self._by_scores(self._objective, algorithm, seed)
+        return self._describe(*self._mended(self._objective, venues, algorithm, Deadline(self._time_limit)))
+
+    def another(self, shown: Iterable[Collection[str]]) -> Package:
+        """The best package that is none of those `shown`. Among equals, it is the one that changes most."""
+        earlier = self._known(shown)
+        objective = self._objective.unlike(earlier, self._request.k - 1)
+        objective = objective.leaving(self._passed | (self._marks(*earlier) & self._free))
+        return self._describe(*self._best(objective, self._algorithm, Deadline(self._time_limit)))
+
+    def shortlist(self, count: int, shown: Iterable[Collection[str]] = ()) -> list[Package]:
+        earlier, estimates, pins = self._known(shown), self._estimates, len(self._estimates.included)
+        first = [] if earlier or not count else [self.plan()]
+        earlier += [estimates.columns(package.venues) for package in first]
+        others: list[tuple[Route, str]] = []
+        while len(first) + len(others) < count and pins < self._request.k:
+            uses = np.bincount(np.concatenate(earlier), minlength=len(self._free)) * self._free
+            objective = self._objective.unlike(earlier, (pins + self._request.k) // 2)
+            objective = objective.leaving(self._passed | (uses > 0)).leaving(uses > 1, firmly=True)
+            for favourites in (estimates.favourites.any, estimates.favourites.told):
+                hits = np.max([favourites[:, stops].sum(axis=1) for stops in earlier], axis=0)
+                objective = objective.serving_first(favourites[hits < self._request.m])
+            try:
+                route, algorithm = self._best(objective, self._algorithm, Deadline(self._time_limit))
+            except NoPackage:
                 break
-            branch = estimates.repeated_branches(draft.stops)[0]
-            is_branch, in_chain = options == branch, estimates.chains[options] == estimates.chains[branch]
-            for fewer in (options[~is_branch], options[is_branch | ~in_chain]):
-                reruns += 1
-                with suppress(NoPackage):
-                    rival = self._solve(objective, algorithm, fewer)
-                    heapq.heappush(bounds, (-objective.solver_value(rival.stops), reruns, fewer, rival))
-                    best = max(best, rival, key=lambda each: objective.value(each.stops))
-        return best
+            if estimates.ruled_out[route.stops].sum() > estimates.ruled_out[earlier[0]].sum():
+                break
+            others.append((route, algorithm))
+            earlier.append(route.stops)
+        others.sort(key=lambda found: self._objective.standing(found[0]))
+        return first + [self._describe(*found) for found in others]
 
-    def nothing_serves_more(self, stops: Columns) -> bool:
-        """Whether it is proven that no valid package serves more members, even one that breaks a rule."""
+    def swap(self, package: Package, venue: str) -> Package:
+        route, place, chains = self._route(package), package.venues.index(venue), self._estimates.chains
+        self._rules.measure(route.stops)
+        # Another branch of the same chain comes last.
+        costs = self._objective.costs
+        costs = costs._replace(flaws=costs.flaws + costs.second_branch * (chains == chains[route.stops[place]]))
+        objective = replace(self._objective, costs=costs)
+        others = ~self._passed & ~self._marks(route.stops)
+        if (swapped := self._exchanged(objective, route, place, others, package.algorithm)) is None:
+            raise NoPackage("No other venue for that stop is open and within reach of the others. Allow a longer walk.")
+        return self._describe(swapped, package.algorithm, keep_order=True)
+
+    def judge(self, package: Package) -> Package:
+        """The same stops in the same order, with their times, flaws and members worked out afresh."""
+        route = self._route(package)
+        self._rules.measure(route.stops)
+        return self._describe(route, package.algorithm, keep_order=True)
+
+    def review(self, package: Package, *, rules_only: bool = False) -> Package:
+        """The package with as few stops changed as it takes to have fewer flaws, or to serve more by their own word.
+
+        With `rules_only`, and for a baseline's package, only flaws change it. Nothing else brings back a passed venue.
+        """
+        kept, route = self.judge(package), self._route(package)
+        is_new = ~self._marks(route.stops)
+        objective = self._objective.leaving(is_new, firmly=rules_only or is_baseline(package.algorithm))
+        objective = objective.leaving(self._passed & is_new, firmly=True)
+        start = None if kept.flaws.barred else route
+        best = self._improved(objective, start, Deadline(self._time_limit))
+        return kept if best is route else self._describe(self._polished(objective, best), OPTIMAL)
+
+    def better_walk(
+        self, limit: float = 5000, package: Package | None = None, seconds: float | None = None
+    ) -> float | None:
+        """`package` is the one to beat, if that is at hand. After `seconds`, the shortest walk so far is given."""
+        if not isinstance(limit, Real) or not 0 < limit < np.inf:
+            raise InvalidInput(f"limit must be a positive number of metres, not {limit!r}.")
+        walk, deadline, estimates = self._request.max_distance, Deadline(seconds), self._estimates
+        if walk is None or walk >= limit or self._request.k == 1:
+            return None
+
+        def outcome(objective: Objective, route: Route | None) -> tuple[Flaws, bool]:
+            if route is None:
+                return Flaws(barred=1), True
+            return objective.flaws(route), bool((estimates.servable & ~estimates.served(route.stops)).any())
+
+        def probe(objective: Objective, metres: float | None) -> ExactSearch:
+            return ExactSearch(objective, Deadline(self._time_limit and _PROBE_SECONDS), metres)
+
+        route = self._route(package) if package else probe(self._objective, walk).improve(None)
+        if (now := outcome(self._objective, route)) == (Flaws(), False):
+            return None
+        # A longer walk may reach a stop later, so hours are judged afresh.
+        wide = Objective.of(estimates.with_walk(limit)) if self._request.start else self._objective
+        # Distance is often not what is wrong. This shows it without measuring long walks, which is slow along streets.
+        unlimited = probe(wide, None)
+        if outcome(wide, unlimited.improve(route)) >= now and (unlimited.is_finished or self._request.start):
+            return None
+
+        def is_enough(steps: int) -> bool:
+            return not deadline.has_passed() and outcome(wide, probe(wide, steps * _WALK_STEP).improve(route)) < now
+
+        # Short walks are the quick ones to search, so widen gradually before narrowing down.
+        low, last = int(walk // _WALK_STEP), int(limit // _WALK_STEP)
+        while low < last:
+            high = min(2 * low + 1, last)
+            if is_enough(high):
+                return float(_WALK_STEP * bisect_left(range(high), True, lo=low + 1, key=is_enough))
+            low = high
+        return None
+
+    def explain(
+        self, package: Package, quotable: Mapping[Any, Collection[str]] | None = None
+    ) -> dict[Hashable, Reason]:
+        return explain(self._estimates, package.venues, quotable)
+
+    def objections(self, venues: Collection[str]) -> dict[str, Objection]:
         estimates = self._estimates
-        served = estimates.served(stops).sum()
-        if served == estimates.served(estimates.candidates).sum():
-            return True
-        with suppress(NoPackage):
-            rival = self._solve(Objective.members_served(estimates), OPTIMAL, estimates.choosable)
-            return rival.proven and bool(estimates.served(rival.stops).sum() <= served)
-        return False
+        return {
+            venue: "ruled-out" if estimates.is_vetoed[column] else "disliked"
+            for venue, column in zip(venues, estimates.columns(list(venues)), strict=True)
+            if estimates.dislikes[:, column].any()
+        }
 
-    def _solve(self, objective: Objective, algorithm: str, options: Columns) -> Draft:
-        estimates, start = self._estimates, time.monotonic()
+    @cached_property
+    def _objective(self) -> Objective:
+        return Objective.of(self._estimates)
+
+    @cached_property
+    def _free(self) -> Mask:
+        return ~self._marks(self._estimates.included)
+
+    def _is_thorough(self, algorithm: str) -> bool:
+        return algorithm == OPTIMAL or (algorithm == GREEDY and self._time_limit != 0)
+
+    def _best(self, objective: Objective, algorithm: str, deadline: Deadline) -> tuple[Route, str]:
+        """The package, and the algorithm that chose it."""
+        if is_baseline(algorithm):
+            return self._mended(objective, self._by_scores(objective, algorithm), algorithm, deadline)
+        if not self._is_thorough(algorithm):
+            return self._mended(objective, self._greedy(objective, algorithm), algorithm, deadline)
+        first = None
         try:
-            solution = solve_expected(
-                estimates.catalog,
-                self._request,
-                estimates.rows[options],
-                objective.chances[:, options],
-                objective.bonus[options],
-                algorithm=algorithm,
-                member_weights=objective.weights,
-                time_limit=self._seconds,
+            first = ExactSearch(objective, deadline, None).arrange(self._greedy(objective, GREEDY))
+        except NoPackage as error:
+            if error.cause != "dead-end":
+                raise
+        best = self._improved(objective, first, deadline)
+        return self._polished(objective, best), algorithm if best is first else OPTIMAL
+
+    def _mended(self, objective: Objective, venues: Columns, algorithm: str, deadline: Deadline) -> tuple[Route, str]:
+        """An algorithm's venues, with as few changed as it takes to keep the rules."""
+        first = ExactSearch(objective, deadline, None).arrange(venues)
+        best = self._improved(objective.leaving(~self._marks(venues), firmly=True), first, deadline)
+        return best, algorithm if best is first else OPTIMAL
+
+    def _improved(self, objective: Objective, route: Route | None, deadline: Deadline) -> Route:
+        request = self._request
+        search = ExactSearch(objective, deadline, request.max_distance)
+        if best := search.improve(route):
+            return best
+        wanted = f"{request.k} suitable venues"
+        wanted += f" within a distance of {request.max_distance:g} m of each other" if request.max_distance else ""
+        wanted += " that are open when the group arrives" if request.start else ""
+        wanted += ", counting those included" if request.include else ""
+        wanted += ", other than those shown" if len(objective.costs.shown) else ""
+        if search.is_finished:
+            raise NoPackage(f"The venues are too far apart, or too few: there are no {wanted}.", "too-far-apart")
+        raise NoPackage(f"The time limit came before the search found {wanted}. They may still exist.", "time-limit")
+
+    def _greedy(self, objective: Objective, algorithm: str) -> Columns:
+        """A solver knows one bonus a venue, so it is told of the flaws in its best role, at the likely time."""
+        estimates, full, options = self._estimates, objective.with_guesses, self._choosable()
+        fits = estimates.fits[:, options]
+        flaws = np.where(fits, self._likely_excess(objective)[:, options], objective.digits.barred).min(axis=0)
+        rewards = task.rising_rewards(self._request)
+        bonus = full.bonus[options] - full.span * flaws
+        goal = task.Objective(full.chances[:, options], full.weights, bonus, (), rewards / rewards[-1], full.margin)
+        bits = (1 << np.arange(len(fits))) @ fits
+        rows, request = estimates.rows[options], self._request
+        problem = task.make_task(estimates.catalog, request, rows, goal, fits=bits, time_limit=self._time_limit)
+        return options[solve(problem, algorithm).venues]
+
+    def _by_scores(self, objective: Objective, algorithm: str, seed: int = 0) -> Columns:
+        """An algorithm's choice from each role's least flawed venues, or else from all that may fill it."""
+        estimates, request, ids = self._estimates, self._request, self._estimates.catalog.ids[self._estimates.rows]
+        scores, _ = pd.DataFrame(estimates.taste.scores, columns=ids), self._choosable()
+
+        def run(fits: Mask) -> Columns:
+            catalog, unfit = estimates.catalog, ids[~fits.any(axis=0) & self._free].tolist()
+            for role, own in zip(request.categories or (), fits, strict=False):
+                catalog = catalog.without(role, ids[~own])
+            package = recommend(
+                scores, catalog, replace(request, exclude=unfit), algorithm, time_limit=self._time_limit, seed=seed
             )
-        finally:
-            if algorithm == OPTIMAL and self._seconds:
-                self._seconds = max(0.0, self._seconds - (time.monotonic() - start))
-        return Draft(estimates.taste.columns(solution.rows), solution.slots, algorithm, solution.proven_optimal)
+            return estimates.columns(package.venues)
 
-
-def _best(search: Search, fairness: Objective, algorithm: str, thorough: bool) -> Draft:
-    """The greedy package, unless GridOptimal finds a better one by what members told us."""
-    estimates, prioritised = fairness.estimates, fairness.with_priority()
-    full, first = prioritised.with_guesses(), GREEDY if algorithm == OPTIMAL else algorithm
-    try:
-        draft = search.run(full, first)
-    except NoPackage as error:
-        if not thorough or error.cause != "dead-end":
-            raise
-        draft = search.run(prioritised, OPTIMAL)
-    if not fairness.is_unbeatable(draft.stops):
-        rivals = [draft]
-        # A rival may find nothing, but a package is in hand.
+        costs = 2 * self._likely_excess(objective) + (self._passed | objective.costs.shown.any(axis=0))
         with suppress(NoPackage):
-            if estimates.group.has_leanings:  # they must not lead the greedy search to a less fair package
-                rivals.append(search.run(fairness.with_guesses(preferring=False), first))
-        with suppress(NoPackage):
-            if draft.algorithm != OPTIMAL and (thorough or (first == GREEDY and estimates.breaks_a_rule(draft.stops))):
-                rivals.append(search.run(prioritised, OPTIMAL))
-        draft = max(rivals, key=lambda rival: round(prioritised.value(rival.stops), 10))
-    return _improved(full, draft) if thorough or draft.algorithm == OPTIMAL else draft
+            return run(estimates.fits & ((costs <= self._enough(costs)) | ~self._free))
+        return run(estimates.fits)
 
+    def _likely_excess(self, objective: Objective) -> Columns:
+        """Roles by venues: the flaws above those that the role cannot do without."""
+        flaws = objective.costs.flaws + objective.costs.doubts.take(self._rules.likely_doubts)
+        return (flaws - self._enough(flaws)).clip(0)
 
-def _is_a_fair_turn(estimates: Estimates, stops: Columns, rival: Columns) -> bool:
-    """Whether the rival does more for whoever comes first, with no fewer served and no more objections."""
-
-    def counts(columns: Columns) -> tuple[float, ...]:
-        return (
-            estimates.served(columns).sum(),
-            (estimates.favourites.told[:, columns].sum(axis=1) >= estimates.request.m).sum(),
-            -estimates.dislikes[:, columns].sum(),
-            -estimates.vetoes[:, columns].sum(),
-            -estimates.ruled_out[columns].sum(),
-            -estimates.rests[columns].sum(),
-            estimates.group.season.turns(estimates.favourites.told)[:, columns].any(axis=1).sum(),
-            -len(estimates.repeated_branches(columns)),
+    def _enough(self, costs: Columns) -> Columns:
+        """For each role, the least cost at which it has enough venues besides the pins."""
+        ranked = (own[fits & self._free] for own, fits in zip(costs, self._estimates.fits, strict=True))
+        places = zip(ranked, self._rules.quotas, strict=True)
+        return np.array(
+            [[np.partition(own, n - 1)[n - 1] if len(own) >= n else own.max(initial=0)] for own, n in places]
         )
 
-    priority = estimates.group.priority
-    gains = priority @ estimates.served(rival) > priority @ estimates.served(stops)
-    return bool(gains and np.greater_equal(counts(rival), counts(stops)).all())
+    def _choosable(self) -> Columns:
+        """The candidates, and the pins even if they fit no category, so that a solver says so."""
+        estimates, rules = self._estimates, self._rules
+        for pin in estimates.included:
+            if rules.offered[:, pin].any() and not rules.fits[:, pin].any():
+                why = "does not meet the needs" if rules.unsuited[:, pin].any() else "is closed then"
+                name = estimates.catalog.venues[estimates.rows[pin]].name
+                raise NoPackage(f"The included venue {name} {why}.", "too-few-venues")
+        options = np.flatnonzero(estimates.fits.any(axis=0) | ~self._free)
+        check_size(self._request, len(options))
+        return options
+
+    def _polished(self, objective: Objective, route: Route) -> Route:
+        """Chooses each stop again, given the others, which settles ties by the guesses."""
+        unchanged, place = 0, 0
+        for _ in range(3 * len(route.stops)):
+            if self._free[route.stops[place]]:
+                better = self._exchanged(objective, route, place, ~self._marks(np.delete(route.stops, place)))
+                if better and better.stops[place] != route.stops[place]:
+                    route, unchanged = better, 0
+            unchanged, place = unchanged + 1, (place + 1) % len(route.stops)
+            if unchanged == len(route.stops):
+                break
+        return route
+
+    def _exchanged(
+        self, objective: Objective, route: Route, place: int, allowed: Mask, algorithm: str = GREEDY
+    ) -> Route | None:
+        """The route with the best allowed venue in one stop's place, or None if none is valid there."""
+        estimates, others = self._estimates, np.delete(route.stops, place)
+        options = np.flatnonzero(estimates.fits[route.roles[place]] & allowed)
+        options = options[estimates.near(others, options).all(axis=0)]
+        routes = np.tile(route.stops, (len(options), 1))
+        routes[:, place] = options
+        gains = objective.with_guesses.gains(others, options)
+        gains[options == route.stops[place]] += objective.margin / 100
+        # A kept stop that has since been barred, or a pin that is yet to come in, is no fault of the new one.
+        excused = (~estimates.fits[np.delete(route.roles, place), others]).sum() - (~self._free[others]).sum()
+        while len(options):
+            flaws = objective.route_flaws(routes, route.roles)
+            if flaws.min() >= (1 + excused) * objective.digits.barred:
+                break
+            tied = np.flatnonzero(flaws == flaws.min())
+            best = tied[self._pick(options[tied], algorithm) if is_baseline(algorithm) else gains[tied].argmax()]
+            self._rules.measure(routes[best])
+            if objective.route_flaws(routes[[best]], route.roles)[0] <= flaws[best]:
+                return Route(routes[best], route.roles)
+        return None
+
+    def _pick(self, options: Columns, algorithm: str) -> int:
+        """The place among some venues of the one that a baseline would add."""
+        ids = self._estimates.ids(options)
+        scores = pd.DataFrame(self._estimates.taste.scores[:, options], columns=ids)
+        return ids.index(recommend(scores, self._estimates.catalog, Request(size=1), algorithm).venues[0])
+
+    def _marks(self, *packages: Columns) -> Mask:
+        marks = np.zeros(len(self._estimates.rows), dtype=bool)
+        for stops in packages:
+            marks[stops] = True
+        return marks
+
+    def _known(self, packages: Iterable[Collection[str]]) -> list[Columns]:
+        """The columns of those of each package's venues that are in question here."""
+        catalog, rows = self._estimates.catalog, self._estimates.rows
+        return [np.flatnonzero(np.isin(rows, catalog.rows(filter(catalog.__contains__, own)))) for own in packages]
+
+    def _route(self, package: Package) -> Route:
+        roles = [package.slots.get(venue) for venue in package.venues]
+        if list(map(roles.count, self._rules.roles)) != self._rules.quotas.tolist() or len(roles) != self._request.k:
+            raise InvalidInput("The package does not fit the request. Give the request that it was planned for.")
+        return Route(self._estimates.columns(package.venues), np.array(list(map(self._rules.roles.index, roles))))
+
+    def _describe(self, route: Route, algorithm: str, *, keep_order: bool = False) -> Package:
+        estimates, members = self._estimates, self._estimates.group.members
+        itinerary = self._itinerary(route, keep_order)
+        ids = estimates.ids(route.stops)
+        order = [ids.index(stop.venue.id) for stop in itinerary.stops]
+        ordered = Route(route.stops[order], route.roles[order])
+        flaws = self._objective.flaws(ordered)
+        if self._request.start and not keep_order and flaws > self._objective.flaws(route):
+            return self._describe(route, algorithm, keep_order=True)  # Not every order of over six stops is tried.
+        stops = tuple(
+            Visit(
+                *(stop.venue.id, self._rules.roles[role], stop.metres, stop.arrival, stop.stay, stop.open),
+                doubt=_doubt(stop, itinerary),
+                needs=self._rules.needs_at(role, column),
+                is_back=bool(estimates.rests[column]),
+            )
+            for stop, column, role in zip(itinerary.stops, *ordered, strict=True)
+        )
+        served, hits = estimates.served(ordered.stops), estimates.favourites.any[:, ordered.stops].T
+        return Package(
+            venues=tuple(stop.venue for stop in stops),
+            fairness=float(served.mean()),
+            proven_optimal=bool((served == estimates.served(estimates.candidates)).all()),
+            algorithm=algorithm,
+            satisfies={stop.venue: tuple(compress(members, hit)) for stop, hit in zip(stops, hits, strict=True)},
+            served=tuple(compress(members, served)),
+            unserved=tuple(compress(members, ~served)),
+            slots={stop.venue: stop.role for stop in stops if stop.role},
+            stops=stops,
+            flaws=flaws,
+        )
+
+    def _itinerary(self, route: Route, keep_order: bool) -> Itinerary:
+        catalog, request = self._estimates.catalog, self._request
+        venues = [catalog.venues[row] for row in self._estimates.rows[route.stops]]
+        roles = {venue.id: self._rules.roles[role] or "" for venue, role in zip(venues, route.roles, strict=True)}
+        return plan_itinerary(
+            venues,
+            request.start,
+            roles=roles,
+            catalog=catalog,
+            order=request.order,
+            usual_hours=True,
+            keep_order=keep_order,
+        )
 
 
-def _improved(objective: Objective, draft: Draft) -> Draft:
-    """Swap one stop at a time for a better one of the same category, until none helps."""
-    estimates, draft = objective.estimates, replace(draft, stops=draft.stops.copy())
-    stops = draft.stops
-    for _ in range(3):
-        before = stops.copy()
-        for place in np.flatnonzero(~np.isin(stops, estimates.included)):
-            options = np.append(stops[place], _alternatives(estimates, draft, place))
-            stops[place] = options[objective.gains(np.delete(stops, place))[options].argmax()]
-        if (stops == before).all():
-            break
-    return draft
-
-
-def _alternatives(estimates: Estimates, draft: Draft, place: int | np.integer) -> Columns:
-    """The other venues that could take one stop's place."""
-    names = list(estimates.request.categories or ())
-    options = np.flatnonzero(estimates.fits[names.index(draft.slots[place]) if names else 0])
-    return options[estimates.near(np.delete(draft.stops, place), options).all(axis=0) & ~np.isin(options, draft.stops)]
-
-
-def _by_scores(estimates: Estimates, algorithm: str, time_limit: float | None) -> Draft:
-    request = estimates.request
-    scores = pd.DataFrame(estimates.taste.scores, columns=estimates.catalog.ids[estimates.rows])
-    request = replace(request, exclude=[*request.exclude, *estimates.ids(np.flatnonzero(estimates.not_new))])
-    return _draft(estimates, recommend(scores, estimates.catalog, request, algorithm, time_limit=time_limit), algorithm)
-
-
-def _draft(estimates: Estimates, package: Package, algorithm: str) -> Draft:
-    slots = tuple(package.slots[venue] for venue in package.venues if package.slots)
-    return Draft(estimates.columns(package.venues), slots, algorithm)
-
-
-def _describe(estimates: Estimates, draft: Draft) -> Package:
-    members, venues = estimates.group.members, tuple(estimates.ids(draft.stops))
-    served, hits = estimates.served(draft.stops), estimates.favourites.any[:, draft.stops].T
-    return Package(
-        venues=venues,
-        fairness=float(served.mean()),
-        proven_optimal=draft.proven or bool((served == estimates.served(estimates.candidates)).all()),
-        algorithm=draft.algorithm,
-        satisfies={venue: tuple(compress(members, hit)) for venue, hit in zip(venues, hits, strict=True)},
-        served=tuple(compress(members, served)),
-        unserved=tuple(compress(members, ~served)),
-        slots=dict(zip(venues, draft.slots, strict=False)),
-    )
+def _doubt(stop: Stop, itinerary: Itinerary) -> Doubt | None:
+    if stop.venue.id in itinerary.closed:
+        return "closed" if stop.open is False else "usually-closed"
+    return "closes-soon" if stop.venue.id in itinerary.rushed else None

@@ -49,13 +49,11 @@ def _search(problem: Problem, cells: Grid, search: Search, seconds: float) -> bo
 
 
 def _new_search(problem: Problem, cells: Grid, best: Ints | None, value: float, margin: float) -> Search:
-    cell_of = np.zeros(len(problem.fits), dtype=np.int64)
-    cell_of[cells.venues] = np.repeat(np.arange(len(cells.blocks)), np.diff(cells.starts))
-    largest_block = int((cells.blocks[:, :, 1] - cells.blocks[:, :, 0]).sum(axis=1).max())
+    largest_block = grid.largest_block(cells)
     shares, grants = _shares_and_grants(problem, best)
     return Search(
         anchors=_anchors(problem, cells.venues, value + margin),
-        cells=cell_of,
+        cells=grid.cell_numbers(cells, len(problem.fits)),
         retired=np.zeros(len(problem.fits), dtype=bool),
         pools=np.empty((problem.k, largest_block), dtype=np.int64),
         gains=np.empty((problem.k, largest_block)),

@@ -51,6 +51,17 @@ def block(grid: Grid, cell: int) -> Ints:
     return np.concatenate([grid.venues[start:stop] for start, stop in grid.blocks[cell]])
 
 
+def largest_block(grid: Grid) -> int:
+    return int((grid.blocks[:, :, 1] - grid.blocks[:, :, 0]).sum(axis=1).max())
+
+
+def cell_numbers(grid: Grid, venues: int) -> Ints:
+    """Each venue's cell, or 0 for one that is not in the grid."""
+    cells = np.zeros(venues, dtype=np.int64)
+    cells[grid.venues] = np.repeat(np.arange(len(grid.blocks)), np.diff(grid.starts))
+    return cells
+
+
 def _columns_round_the_globe(height: float, furthest_latitude: float) -> int:
     """As many as fit where the meridians are closest. At a pole that is one."""
     half_chord, radius = math.sin(height / 2), math.cos(math.radians(furthest_latitude))

@@ -69,14 +69,20 @@ def make_task(
     objective: Objective,
     *,
     allowed: NDArray[np.bool_] | None = None,
+    fits: Ints | None = None,
     scores: Floats | None = None,
     time_limit: float | None = None,
     seed: int = 0,
 ) -> Task:
-    """`rows` must hold the included venues, and `allowed` masks those of the others that may be chosen."""
-    if time_limit is not None and not (isinstance(time_limit, Real) and float(time_limit) >= 0):
-        raise InvalidInput(f"time_limit must be 0 or more seconds, not {time_limit!r}.")
-    fits, quotas = _categories(catalog, request, rows)
+    """`rows` must hold the included venues, and `allowed` masks those of the others that may be chosen.
+
+    `fits` has a bit for each category that a row may fill, where that is not just what the catalog says.
+    """
+    check_time_limit(time_limit)
+    quotas = np.array(list((request.categories or {"": request.k}).values()), dtype=np.int64)
+    if len(quotas) > MOST_CATEGORIES:
+        raise InvalidInput(f"A request may name {MOST_CATEGORIES} categories at most.")
+    fits = _categories(catalog, request, rows) if fits is None else fits
     usable = fits != 0 if allowed is None else allowed & (fits != 0)
     if request.exclude:
         usable &= ~np.isin(rows, catalog.rows(request.exclude))
@@ -103,6 +109,11 @@ def make_task(
     return Task(catalog, request, rows, problem, objective, np.flatnonzero(usable), scores, time_limit, seed)
 
 
+def check_time_limit(seconds: object) -> None:
+    if seconds is not None and not (isinstance(seconds, Real) and float(seconds) >= 0):
+        raise InvalidInput(f"time_limit must be 0 or more seconds, not {seconds!r}.")
+
+
 def with_included(catalog: Catalog, request: Request, rows: Ints) -> Ints:
     """The rows, followed by those of any included venues that they lack."""
     ordered = np.sort(rows, kind="stable")
@@ -127,13 +138,9 @@ def near_all(problem: Problem, venues: Ints, others: Ints) -> Ints:
     return venues[problem.reach.allows(others, venues).all(axis=0)] if len(others) else venues
 
 
-def _categories(catalog: Catalog, request: Request, rows: Ints) -> tuple[Ints, Ints]:
-    """Each row's bits, one a category that it belongs to, and each category's slots."""
-    if not request.categories:
-        return np.ones(len(rows), dtype=np.int64), np.array([request.k], dtype=np.int64)
-    if len(request.categories) > MOST_CATEGORIES:
-        raise InvalidInput(f"A request may name {MOST_CATEGORIES} categories at most.")
-    fits = np.zeros(len(rows), dtype=np.int64)
-    for bit, name in enumerate(request.categories):
+def _categories(catalog: Catalog, request: Request, rows: Ints) -> Ints:
+    """Each row's bits, one a category that it belongs to."""
+    fits = np.full(len(rows), not request.categories, dtype=np.int64)
+    for bit, name in enumerate(request.categories or ()):
         fits |= catalog.in_category(name)[rows].astype(np.int64) << bit
-    return fits, np.array(list(request.categories.values()), dtype=np.int64)
+    return fits

@@ -152,3 +152,18 @@ async def test_the_reveal_comes_in_the_plans_topic_when_the_last_scorer_goes(wor
     else:
         await world.tap(group.bo, await world.in_private(group.bo, "/forget"), "Yes, erase")
     assert [message.thread_id for message in group.chat.bot_messages if "Who made what" in message.text] == [topic]
+
+
+@pytest.mark.parametrize("since", ["/needs vegan", "/avoid Steak House"])
+async def test_a_winner_that_has_come_to_break_a_rule_is_not_taken(world, friends, since):
+    add_town(world, venue("Steak House", "restaurant"), venue("Greens", "restaurant", 30, needs={"vegan": True}))
+    await friends.plan()
+    await friends.send("/love Steak House")
+    await friends.send("/compare")
+    (steaks,) = [option for option in options(friends) if "Steak House" in option.text]
+    for person in (friends.ann, friends.bo):
+        await friends.tap(person, steaks, "100%")
+    results = await friends.send("/reveal")
+    await friends.send(since, friends.cy)
+    await friends.tap(friends.bo, results, "Take")
+    assert friends.package is None and friends.chat.find("changed since this comparison")

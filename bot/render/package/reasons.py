@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 from bot.model import Explanation, Package
-from bot.render import text
+from bot.render import preferences, text
 from bot.render.language import _, ngettext
 from bot.render.text import escape
 from fairpkg.taste.model import LOVED
@@ -23,17 +23,20 @@ def explanation_for(member_id: int, package: Package) -> Explanation:
 
 def line(names: Sequence[str], explanation: Explanation, most: int | None = None) -> str:
     """Plain text for one member, or for several with the same explanation, of whom `most` are named."""
-    if explanation.stop is None:
-        return _without_stop(explanation, len(names)).format(names=text.listing(names, most))
-    said = _with_stop(explanation).format(
+    said = (_with_stop(explanation) if explanation.stop else _without_stop(explanation, len(names))).format(
         names=text.listing(names, most),
-        venue=text.tidy(explanation.stop),
-        other=text.tidy(explanation.like or ""),
+        venue=text.tidy(explanation.stop or ""),
         kind=text.category_in_general(explanation.tag or ""),
         mood=text.category_in_general(explanation.tag or ""),
     )
     others = text.listing([text.tidy(name) for name in explanation.others])
-    return text.sentences(said, others and _("(also {venues})").format(venues=others))
+    unmet = explanation.unmet and text.category_in_general(explanation.unmet)
+    return text.sentences(
+        said,
+        others and _("(also {venues})").format(venues=others),
+        # Translators: a cuisine, or a kind such as "pubs". "(wish not met: {mood})" will do.
+        _("(no {mood} this time)").format(mood=unmet) if unmet else "",
+    )
 
 
 def member_lines(explanations: Mapping[int, Explanation], names: Mapping[int, str], room: int) -> list[str]:
@@ -56,6 +59,10 @@ def _without_stop(explanation: Explanation, people: int) -> str:
             return ngettext("{names} hasn't rated yet", "{names} haven't rated yet", people)
         case "late":
             return ngettext("{names} joined after this was made", "{names} joined after this was made", people)
+    if explanation.found:
+        said = _("{names}: {found} of {sought} favourites (“{setting}” in /settings)")
+        setting = preferences.choices()["m"].labels[explanation.sought]
+        return said.format(names="{names}", found=explanation.found, sought=explanation.sought, setting=setting)
     return _("{names}: no favourite in this plan")
 
 
@@ -69,10 +76,8 @@ def _with_stop(explanation: Explanation) -> str:
             return _("{names}: {venue}, which you wanted to try")
         case "chain":
             return _("{names}: {venue}, you like another of its branches")
-        case "similar" if explanation.like is None:
-            return _("{names}: {venue}, our guess")
         case "similar":
-            return _("{names}: {venue}, our guess, as you like {other}")
+            return _("{names}: {venue}, our guess")
         case "tag":
             # Translators: a cuisine, or a kind such as "pubs": in the plural, unless that depends on the number.
             return _("{names}: {venue}, our guess, as you like {kind}")

@@ -44,6 +44,7 @@ def stop_lines(package: Package, pins: Sequence[str] = (), *, is_brief: bool = F
                 else _times(package, stop, is_first=number == 1)
             ),
             *(_need(need, confirmed) for need, confirmed in stop.needs.items()),
+            _("a recent stop, back as nothing else fits") if stop.is_back else "",
             text.link(pgettext("a link to a venue's own site", "website"), site) if site else "",
         ]
         lines.append(" · ".join(filter(None, parts)))

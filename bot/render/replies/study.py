@@ -69,5 +69,5 @@ def outdated() -> str:
 
 
 @lazy
-def taken(position: int) -> str:
-    return _("Package {letter} is your plan.").format(letter=letter(position))
+def checking(position: int) -> str:
+    return _("Checking package {letter}…").format(letter=letter(position))

@@ -12,8 +12,8 @@ from bot.service.jobs import Commit, JobContext, job
 from bot.service.location.nearby import with_venues
 from bot.service.outing.status import allow
 from bot.service.package.shown import tapped_stop
+from bot.service.recommend.choose import has_package
 from bot.service.recommend.inputs import gather_inputs
-from bot.service.recommend.solve import has_package
 from bot.venues import find_venue
 from fairpkg import Venue, geo
 
@@ -49,7 +49,7 @@ def find_pin(job: JobContext, typed: str) -> Commit:
     if not any(inputs.nearby.in_category(category)[row] for category in plan.categories):
         raise Refusal(replies.fits_no_stop(venue, plan))
     whatever_walk_and_time = inputs.changed(pins=list({*plan.pins, venue.id}), walk=LONGEST, starts_at=None)
-    if plan.pins and not has_package(whatever_walk_and_time, "greedy"):
+    if plan.pins and not has_package(whatever_walk_and_time):
         raise Refusal(replies.no_stop_left(venue))
 
     def commit(context: Context) -> None:

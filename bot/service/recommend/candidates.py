@@ -1,13 +1,17 @@
-"""Which venues may be a plan's stops."""
+"""Which venues the planner is offered for a plan."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bot.model import ANY_PLACE, Plan
 from bot.service.location.nearby import Nearby
-from bot.service.recommend.rules import Rules
-from fairpkg import Venue, geo
+from fairpkg import Planner, Request, Venue, Wishes, geo
+from fairpkg.chains import chain_of
+from fairpkg.needs import meets
 
 # Members times candidates. A search needs about 200 bytes for each.
 _MOST_SCORES = 100_000
@@ -15,47 +19,74 @@ _MOST_SCORES = 100_000
 
 @dataclass(frozen=True)
 class Candidates:
-    """The venues to choose from, and the pins that can be kept. `barred` has the objection to each of the others.
+    """`vetoes` are chains. A crowd is offered only the nearest venues, and those that are `known` to it."""
 
-    `by_role` has the venues and pins that may fill each category. Where any place will do, the one role is None.
-    """
+    plan: Plan
+    nearby: Nearby
+    planner: Planner
+    needs: list[str]
+    wishes: Wishes
+    vetoes: set[str]
+    members: int
+    known: set[str]
 
-    venues: list[Venue]
-    pins: list[str]
-    barred: dict[str, str]
-    by_role: dict[str | None, list[Venue]]
+    @cached_property
+    def offered(self) -> list[str]:
+        """The venues of the plan's kinds in its area, whether or not they are barred."""
+        catalog, rows, room = self.planner.catalog, self._rows, _MOST_SCORES // self.members
+        if len(rows) > room:
+            rows = rows[~catalog.ids[rows].isin(self.barred)]
+            suited = [row for row in rows if any(meets(catalog.venues[row], need) for need in self.needs)]
+            kept = self.known.union(self._nearest(rows, room), self._nearest(np.array(suited, dtype=int), room))
+            rows = rows[catalog.ids[rows].isin(kept)]
+        return catalog.ids[rows].tolist()
 
+    @cached_property
+    def barred(self) -> dict[str, str]:
+        """Why each venue that can be no stop cannot: it is "vetoed", against "needs" or "closed"."""
+        return self._objections([*self.planner.catalog.ids[self._rows], *self._pinned])
 
-def select_candidates(plan: Plan, nearby: Nearby, rules: Rules, members: int, rated: set[str]) -> Candidates:
-    catalog = nearby.catalog
-    pins = [pin for pin in plan.pins if pin in catalog]
-    in_reach = nearby.inside.copy()
-    in_reach[catalog.rows(pins)] = True
-    by_role: dict[str | None, list[Venue]] = {}
-    objections = {}
-    for name in [ANY_PLACE] if ANY_PLACE in plan.categories else plan.categories:
-        role = None if name == ANY_PLACE else name
-        by_role[role] = []
-        for row in np.flatnonzero(nearby.in_category(name) & in_reach):
-            venue = catalog.venues[row]
-            if why := rules.objection(venue, role, plan):
-                objections[venue.id] = why
-            else:
-                by_role[role].append(venue)
-    allowed = {venue.id: venue for venues in by_role.values() for venue in venues}
-    barred = {venue_id: why for venue_id, why in objections.items() if venue_id not in allowed}
-    if len(allowed) > (room := _MOST_SCORES // members):
-        suited = [venue for venue in allowed.values() if any(rules.needs.at(venue, None).values())]
-        nearest = (_nearest_of_each_kind(plan, nearby, some, room) for some in ([*allowed.values()], suited))
-        kept = rated.union(pins, *nearest)
-        allowed = {venue_id: venue for venue_id, venue in allowed.items() if venue_id in kept}
-        by_role = {role: [venue for venue in venues if venue.id in kept] for role, venues in by_role.items()}
-    return Candidates(list(allowed.values()), [pin for pin in pins if pin not in barred], barred, by_role)
+    @cached_property
+    def venues(self) -> list[Venue]:
+        catalog = self.planner.catalog
+        return [catalog.venues[row] for row in catalog.rows(v for v in self.offered if v not in self.barred)]
 
+    @cached_property
+    def barred_pins(self) -> dict[str, str]:
+        return {pin: self.barred[pin] for pin in self._pinned if pin in self.barred}
 
-def _nearest_of_each_kind(plan: Plan, nearby: Nearby, venues: list[Venue], count: int) -> set[str]:
-    catalog = nearby.catalog
-    rows = catalog.rows(venue.id for venue in venues)
-    rows = rows[geo.metres(*plan.area.position, catalog.latitudes[rows], catalog.longitudes[rows]).argsort()]
-    share = count // len(plan.categories)
-    return set().union(*(catalog.ids[rows[nearby.in_category(name)[rows]][:share]] for name in plan.categories))
+    @property
+    def pins(self) -> list[str]:
+        return [pin for pin in self._pinned if pin not in self.barred_pins]
+
+    def branches(self, chains: set[str], venue_ids: Collection[str]) -> list[str]:
+        """Those of some venues that belong to these chains."""
+        catalog = self.planner.catalog
+        venues = (catalog.venues[row] for row in catalog.rows(venue_ids if chains else ()))
+        return [venue.id for venue in venues if chain_of(venue) in chains]
+
+    @property
+    def _pinned(self) -> list[str]:
+        return [pin for pin in self.plan.pins if pin in self.planner.catalog]
+
+    @cached_property
+    def _rows(self) -> NDArray[np.intp]:
+        return np.flatnonzero(
+            self.nearby.inside & np.any([*map(self.nearby.in_category, self.plan.categories)], axis=0)
+        )
+
+    def _objections(self, venue_ids: list[str]) -> dict[str, str]:
+        plan = self.plan
+        counts = {name: n for name, n in plan.categories.items() if self.nearby.in_category(name).any()}
+        counts.pop(ANY_PLACE, None)
+        order, size = [name for name in plan.order if name in counts], None if counts else plan.stop_count
+        request = Request(counts, plan.walk, size, among=venue_ids, start=plan.start, needs=self.needs, order=order)
+        barred = self.planner.barred(request, wishes=self.wishes) if plan.start or self.needs else {}
+        return {**barred, **dict.fromkeys(self.branches(self.vetoes, venue_ids), "vetoed")}
+
+    def _nearest(self, rows: NDArray[np.intp], count: int) -> set[str]:
+        """As many of each kind."""
+        plan, catalog = self.plan, self.planner.catalog
+        rows = rows[geo.metres(*plan.area.position, catalog.latitudes[rows], catalog.longitudes[rows]).argsort()]
+        kinds = (rows[self.nearby.in_category(name)[rows]] for name in plan.categories)
+        return set().union(*(catalog.ids[own[: count // len(plan.categories)]] for own in kinds))

@@ -1,24 +1,29 @@
-"""From the solver's venues to the package that the group sees, with a true explanation for each member."""
+"""From the planner's package to the one that the group sees, with a true explanation for each member."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from zoneinfo import ZoneInfo
 
 import fairpkg
-from bot.model import OWN_METHOD, Doubt, DroppedPin, Explanation, Package, Remark, Stop
+from bot.model import OWN_METHOD, DroppedPin, Explanation, Package, Remark, Stop
 from bot.service.planner_cache import rater
 from bot.service.recommend.inputs import PlanInputs
-from fairpkg import Reason, Venue, hours
-from fairpkg.itinerary import Itinerary
-from fairpkg.itinerary import Stop as Visit
-from fairpkg.taste.model import LOVED
+from fairpkg import NEEDS, Reason, Venue, Visit, hours
+from fairpkg.kinds import kind_of
+from fairpkg.planning import Search
+from fairpkg.taste.model import LIKED, LOVED
+from fairpkg.text import stem
 
 
-def explained(inputs: PlanInputs, chosen: fairpkg.Package, itinerary: Itinerary) -> Package:
-    answers, barred, request = inputs.answers, inputs.candidates.barred, inputs.request()
-    reasons = inputs.planner.explain(answers.stars, request, chosen, wishes=inputs.wishes, quotable=answers.quotable)
-    stops = [_stop(inputs, visit, chosen.slots.get(visit.venue.id), itinerary) for visit in itinerary.stops]
-    dropped = [DroppedPin(inputs.catalog[pin].name, barred[pin]) for pin in inputs.plan.pins if pin in barred]
+def explained(inputs: PlanInputs, search: Search, chosen: fairpkg.Package) -> Package:
+    reasons = search.explain(chosen, inputs.answers.quotable)
+    stops = [_stop(inputs.catalog[visit.venue], visit) for visit in chosen.stops]
+    dropped = [DroppedPin(inputs.catalog[pin].name, why) for pin, why in inputs.candidates.barred_pins.items()]
     explanations = {
-        member_id: _explanation(inputs, chosen, request.m, rater(member_id), reasons[rater(member_id)])
+        member_id: replace(
+            _explanation(inputs, chosen, rater(member_id), reasons[rater(member_id)]),
+            unmet=_unmet_wish(inputs.answers.moods.get(rater(member_id), ()), stops),
+        )
         for member_id in inputs.member_ids
     }
     return Package(
@@ -28,35 +33,32 @@ def explained(inputs: PlanInputs, chosen: fairpkg.Package, itinerary: Itinerary)
         settings=inputs.logged_settings() | {"on_foot": inputs.catalog.on_streets(chosen.venues)},
         stops=stops,
         explanations=explanations,
-        notes=[*dropped, *_remarks(inputs, chosen, explanations, request.m)],
+        notes=[*dropped, *_remarks(inputs, search, chosen, explanations)],
     )
 
 
-def doubt(visit: Visit, itinerary: Itinerary) -> Doubt | None:
-    if visit.venue.id in itinerary.closed:
-        return "closed" if visit.open is False else "usually-closed"
-    return "closes-soon" if visit.venue.id in itinerary.rushed else None
-
-
-def _stop(inputs: PlanInputs, visit: Visit, role: str | None, itinerary: Itinerary) -> Stop:
-    closing = hours.closes_at(visit.venue, visit.arrival) if visit.arrival else None
+def _stop(venue: Venue, visit: Visit) -> Stop:
+    closing = hours.closes_at(venue, visit.arrival) if visit.arrival else None
     return Stop(
-        venue=visit.venue,
-        role=role,
+        venue=venue,
+        role=visit.role,
         metres=visit.metres,
         arrives_at=visit.arrival.timestamp() if visit.arrival else None,
         minutes=visit.stay.total_seconds() / 60,
-        hours_known=visit.open is not None,
-        needs={need: bool(met) for need, met in inputs.rules.needs.at(visit.venue, role).items()},
+        hours_known=visit.is_open is not None,
+        needs=dict(visit.needs),
         closes_at=closing.timestamp() if closing else None,
-        doubt=doubt(visit, itinerary),
+        doubt=visit.doubt,
+        is_back=visit.is_back,
     )
 
 
-def _remarks(inputs: PlanInputs, chosen: fairpkg.Package, explanations: dict[int, Explanation], m: int) -> list[Remark]:
-    remarks, plan, objections = [], inputs.plan, inputs.objections(chosen.venues)
+def _remarks(
+    inputs: PlanInputs, search: Search, chosen: fairpkg.Package, lines: dict[int, Explanation]
+) -> list[Remark]:
+    remarks, plan, objections = [], inputs.plan, search.objections(chosen.venues)
     loved = (sum(own.get(stop, 0) >= LOVED for stop in chosen.venues) for own in inputs.answers.stars.values())
-    if not objections and min(loved) >= m and all(explanation.served for explanation in explanations.values()):
+    if not objections and min(loved) >= inputs.m and all(line.served for line in lines.values()):
         remarks.append(Remark("all-loved"))
     if ruled_out := {venue_id for venue_id, why in objections.items() if why == "ruled-out"}:
         remarks.append(Remark("ruled-out" if ruled_out.isdisjoint(plan.pins) else "pin-ruled-out"))
@@ -65,26 +67,36 @@ def _remarks(inputs: PlanInputs, chosen: fairpkg.Package, explanations: dict[int
     return remarks
 
 
-def _explanation(inputs: PlanInputs, chosen: fairpkg.Package, m: int, member: str, reason: Reason) -> Explanation:
-    def name(venue_id: str | None) -> str | None:
-        return inputs.catalog[venue_id].name if venue_id else None
+def _explanation(inputs: PlanInputs, chosen: fairpkg.Package, member: str, reason: Reason) -> Explanation:
+    """It names no place but a stop, and no diet."""
+    answers, m = inputs.answers, inputs.m
 
-    if member not in inputs.answers.has_spoken and reason.basis != "popular":
+    def names(venue_ids: Sequence[str]) -> list[str]:
+        return [inputs.catalog[venue_id].name for venue_id in venue_ids]
+
+    if member not in answers.has_spoken and reason.basis != "popular":
         return Explanation("unrated")  # Any other would show who turned a stop down.
-    confirmed = [venue_id for venue_id in chosen.venues if venue_id in inputs.answers.confirmed[member]]
+    confirmed = [venue_id for venue_id in chosen.venues if venue_id in answers.confirmed[member]]
     if len(confirmed) >= m and (reason.basis != "rated" or reason.guessed):
-        others = [inputs.catalog[venue_id].name for venue_id in confirmed[1:m]]
-        return Explanation("confirmed", served=True, stop=name(confirmed[0]), others=others)
-    others = [inputs.catalog[venue_id].name for venue_id in reason.favourites[1:m] if reason.served]
-    basis = "confirmed" if reason.basis == "saved" and reason.venue in confirmed else reason.basis
-    is_telling = reason.like and reason.venue and _are_alike(inputs.catalog[reason.like], inputs.catalog[reason.venue])
-    like = name(reason.like) if is_telling else None
-    return Explanation(
-        basis, reason.served, reason.guessed, name(reason.venue), reason.rating, like, reason.tag, others
-    )
+        return Explanation("confirmed", served=True, stop=names(confirmed)[0], others=names(confirmed[1:m]))
+    stop = names([reason.venue])[0] if reason.venue else None
+    if not reason.served:
+        stars, wanted = answers.stars[member], answers.wanted.get(member, ())
+        found = sum(stars.get(venue_id, 0) >= LIKED or venue_id in wanted for venue_id in reason.favourites)
+        return Explanation(reason.basis, stop=stop, found=found, sought=m if found else 0)
+    basis, tag = "confirmed" if reason.basis == "saved" and reason.venue in confirmed else reason.basis, reason.tag
+    if tag and _is_need(tag):
+        basis, tag = "similar", None
+    return Explanation(basis, True, reason.guessed, stop, reason.rating, tag=tag, others=names(reason.favourites[1:m]))
 
 
-def _are_alike(one: Venue, other: Venue) -> bool:
-    """Whether a reader would see the likeness. Liking a brasserie is no reason to give for a sushi bar."""
-    kinds = set(one.kinds).intersection(other.kinds) - {"restaurant"}
-    return bool(kinds or set(one.cuisines).intersection(other.cuisines))
+def _unmet_wish(moods: Sequence[str], stops: Sequence[Stop]) -> str | None:
+    """What a member fancied, if no stop is any of it."""
+    tags = {stem(tag) for stop in stops for tag in (*stop.venue.cuisines, *stop.venue.categories, *stop.venue.kinds)}
+    if any(stem(mood) in tags or kind_of(mood) in tags for mood in moods):
+        return None
+    return next((mood for mood in moods if not _is_need(mood)), None)
+
+
+def _is_need(tag: str) -> bool:
+    return any(stem(need.replace("-", " ")) in stem(tag.replace("-", " ")) for need in NEEDS)

@@ -1,7 +1,7 @@
 """All that a plan is solved from, read from the database once."""
 
 from collections import defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -15,13 +15,10 @@ from bot.service.outing.attendance import attending
 from bot.service.outing.season import past_of
 from bot.service.planner_cache import rater
 from bot.service.rating.wanted import to_try
-from bot.service.recommend.candidates import Candidates, select_candidates
-from bot.service.recommend.needs import WHEELCHAIR, Needs
-from bot.service.recommend.rules import Rules
+from bot.service.recommend.candidates import Candidates
 from bot.store import Store
-from fairpkg import Catalog, Outing, Planner, Request, Venue, Wishes
+from fairpkg import NEEDS, Catalog, Outing, Planner, Request, Wishes
 from fairpkg.chains import chain_of
-from fairpkg.planning import priority_from_history
 from fairpkg.taste.model import LIKED
 
 # What a stop counts as after a thumbs-up, and at most for a member who turned it down.
@@ -55,13 +52,20 @@ class PlanInputs:
     planner: Planner
     member_ids: list[int]
     preferences: Preferences
-    rules: Rules
     answers: Answers
-    past: list[Outing]
+    needs: list[str] = field(default_factory=list)
+    # By need and venue: the yes or no of those who have the need.
+    suits: Mapping[str, Mapping[str, bool]] = field(default_factory=dict)
+    # Both hold chains, since they speak for every branch.
+    vetoes: set[str] = field(default_factory=set)
+    swapped_out: set[str] = field(default_factory=set)
     # Those who lately loved no stop win a tie. They said so in private, so it earns no turn.
-    priority: dict[str, float]
-    # The stops of recent outings that left a member without one that they loved.
-    turned_down: list[set[str]]
+    priority: dict[str, float] = field(default_factory=dict)
+    past: Sequence[Outing] = ()
+
+    @property
+    def m(self) -> int:
+        return min(self.preferences.m, self.plan.stop_count)
 
     @property
     def catalog(self) -> Catalog:
@@ -73,57 +77,62 @@ class PlanInputs:
 
     @cached_property
     def candidates(self) -> Candidates:
-        rated = set().union(*self.answers.stars.values(), self.answers.listed)
-        return select_candidates(self.plan, self.nearby, self.rules, len(self.member_ids), rated)
-
-    @cached_property
-    def costs(self) -> dict[str | None, dict[str, int]]:
-        """What each candidate's flaws cost in each role that it may fill."""
-        return {
-            role: {venue.id: self.rules.cost(venue, role, self.plan) for venue in venues}
-            for role, venues in self.candidates.by_role.items()
-        }
+        known, word = set().union(*self.answers.stars.values(), self.answers.listed), Wishes(suits=self.suits)
+        members = len(self.member_ids)
+        return Candidates(self.plan, self.nearby, self.planner, self.needs, word, self.vetoes, members, known)
 
     @cached_property
     def wishes(self) -> Wishes:
-        weights = {venue.id: self.rules.preference(venue, self.plan) for venue in self.candidates.venues}
-        preferred = {venue_id: weight for venue_id, weight in weights.items() if weight}
-        preferred |= dict.fromkeys(self.answers.listed, 1.0)  # Even if whoever wants it is not coming.
-        moods, skipped, wanted = self.answers.moods, self.answers.skipped, self.answers.wanted
-        return Wishes(moods, skipped, preferred, self.priority, self.plan.somewhere_new, past=self.past, wanted=wanted)
-
-    def objections(self, venue_ids: Collection[str]) -> Mapping[str, str]:
-        """Those of some venues that are "ruled-out" by a 1, or else "disliked"."""
-        known = sorted(venue_id for venue_id in venue_ids if venue_id in self.catalog)
-        return self.planner.objections(self.answers.stars, known) if known else {}
+        answers = self.answers
+        return Wishes(
+            moods=answers.moods,
+            skipped=answers.skipped,
+            preferred=dict.fromkeys(answers.listed, 1.0),  # Even if whoever wants it is not coming.
+            priority=self.priority,
+            somewhere_new=self.plan.somewhere_new,
+            avoided=dict.fromkeys(self.candidates.branches(self.swapped_out, self.candidates.offered), 1),
+            past=self.past,
+            wanted=answers.wanted,
+            passed=self.plan.passed,
+            suits=self.suits,
+        )
 
     def changed(self, **settings: Any) -> "PlanInputs":
         """The same inputs, with other values for some of the plan's fields."""
         return replace(self, plan=replace(self.plan, **settings))
 
-    def request(self, exclude: frozenset[str] = frozenset()) -> Request:
-        plan, preferences, pins = self.plan, self.preferences, self.candidates.pins
+    def request(self, exclude: Sequence[str] = (), held: Sequence[str] = ()) -> Request:
+        """`held` are the stops of a package that is at hand, which may lie outside the area."""
+        plan, preferences, candidates = self.plan, self.preferences, self.candidates
+        categories, pins = None if ANY_PLACE in plan.categories else plan.categories, candidates.pins
+        vetoed = candidates.branches(self.vetoes, [*candidates.offered, *held])
         return Request(
-            categories=None if ANY_PLACE in plan.categories else plan.categories,
+            categories=categories,
             size=plan.stop_count,
             max_distance=plan.walk,
             fairness=preferences.fairness,
             delta=preferences.delta,
-            m=min(preferences.m, plan.stop_count),
-            among=[*(venue.id for venue in self.candidates.venues), *pins],
+            m=self.m,
+            among=[*candidates.offered, *pins],
             include=pins,
-            exclude=sorted(venue_id for venue_id in exclude.difference(pins) if venue_id in self.catalog),
+            exclude=[*vetoed, *(venue_id for venue_id in exclude if venue_id in self.catalog and venue_id not in pins)],
+            start=plan.start,
+            needs=self.needs,
+            order=[name for name in plan.order if name in (categories or ())],
         )
 
     def logged_settings(self) -> dict[str, Any]:
         """The settings that are stored with a package. They hold no position."""
-        plan, m = self.plan, min(self.preferences.m, self.plan.stop_count)
+        plan, m = self.plan, self.m
         asked = {"categories": plan.categories, "walk": plan.walk, "radius": plan.area.radius}
         asked |= {"order": plan.order, "somewhere_new": plan.somewhere_new}
         return {**asdict(self.preferences), "m": m, **asked, "pins": self.candidates.pins, "zone": plan.area.zone}
 
 
 def gather_inputs(job: JobContext) -> PlanInputs:
+    def chains(venue_ids: Collection[str]) -> set[str]:
+        return set(map(chain_of, store.venues.get(list(venue_ids)))) if venue_ids else set()
+
     store, plan = job.store, job.plan
     member_ids = [member.id for member in attending(store, plan)]
     if not member_ids:
@@ -131,38 +140,18 @@ def gather_inputs(job: JobContext) -> PlanInputs:
     planner = job.planners.for_plan(store, plan)
     turned_down = store.feedback.turned_down(plan)
     answers = _read_answers(store, plan, member_ids, planner.catalog, turned_down)
-    rules = _read_rules(store, plan, member_ids, planner.catalog, answers)
+    needs = sorted(store.members.needs(member_ids).intersection(NEEDS))
     return PlanInputs(
         plan=plan,
-        planner=job.planners.on_foot(store, planner, plan.area, step_free=WHEELCHAIR in rules.needs),
+        planner=job.planners.on_foot(store, planner, plan.area, step_free="wheelchair" in needs),
         member_ids=member_ids,
         preferences=store.chats.preferences(plan.address.chat_id),
-        rules=rules,
         answers=answers,
+        needs=needs,
+        vetoes=chains(store.tastes.vetoed(plan, member_ids)),
+        swapped_out=chains([venue for _, venue, verdict in store.tastes.verdicts(plan.id) if verdict == "rejected"]),
+        priority={rater(past.member_id): 1.0 for past in turned_down if past.is_whole},
         past=past_of(store, plan),
-        priority={rater(past.member_id): priority_from_history([False]) for past in turned_down if past.is_whole},
-        turned_down=[past.stops for past in turned_down if past.is_whole and past.member_id in member_ids],
-    )
-
-
-def _read_rules(store: Store, plan: Plan, member_ids: list[int], catalog: Catalog, answers: Answers) -> Rules:
-    def chains(venue_ids: Collection[str]) -> set[str]:
-        return set(map(chain_of, store.venues.get(list(venue_ids))))
-
-    liked = {
-        member_id: [catalog[venue_id] for venue_id, stars in answers.stars[rater(member_id)].items() if stars >= LIKED]
-        for member_id in member_ids
-    }
-    vouched: dict[str, list[Venue]] = defaultdict(list)
-    for member_id in member_ids:
-        for need in store.members.needs([member_id]):
-            vouched[need] += liked[member_id]
-    rejected = {venue_id for _, venue_id, verdict in store.tastes.verdicts(plan.id) if verdict == "rejected"}
-    return Rules(
-        needs=Needs(dict(sorted(vouched.items()))),
-        vetoed=chains(store.tastes.vetoed(plan, member_ids)),
-        swapped_out=chains(rejected),
-        liked={venue.id for venues in liked.values() for venue in venues},
     )
 
 
@@ -179,7 +168,10 @@ def _read_answers(
             continue
         answers.stars[name][rating.venue_id] = rating.stars
         answers.has_spoken.add(name)
-        if rating.chat_id == plan.address.chat_id or (rating.source == "private" and rating.plan_id == plan.id):
+        is_for_here = rating.chat_id == plan.address.chat_id or (
+            rating.source == "private" and rating.plan_id == plan.id
+        )
+        if is_for_here and rating.source != "visit":  # A follow-up's answers are private.
             answers.quotable[name].add(rating.venue_id)
     for member_id, venue_id in store.tastes.left_out_in_polls(plan.id):
         if member_id in member_ids and venue_id in catalog:
@@ -197,9 +189,12 @@ def _read_answers(
                 del own[want.venue_id]  # They have changed their mind.
     verdicts = store.tastes.verdicts(plan.id)
     refused = [(past.member_id, venue_id) for past in turned_down for venue_id in past.stops - past.rated_since]
-    refused += [(member_id, venue_id) for member_id, venue_id, verdict in verdicts if verdict == "rejected"]
     for member_id, venue_id in refused:
-        if (own := answers.stars.get(rater(member_id))) is not None and venue_id in catalog:
+        if (
+            (own := answers.stars.get(rater(member_id))) is not None
+            and venue_id in catalog
+            and venue_id not in plan.pins
+        ):
             own[venue_id] = min(own.get(venue_id, _NO_FAVOURITE), _NO_FAVOURITE)
     for member_id, venue_id, verdict in verdicts:
         if verdict == "confirmed" and (name := rater(member_id)) in answers.stars and venue_id in catalog:

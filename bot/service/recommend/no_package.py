@@ -7,18 +7,15 @@ from bot.model import Message
 from bot.parsing.walk import LONGEST
 from bot.render.language import Text
 from bot.render.package import no_package as render
-from bot.service.recommend.advice import longer_walk
+from bot.service.recommend.choose import TRIAL_SECONDS, has_package, searching
 from bot.service.recommend.inputs import PlanInputs
-from bot.service.recommend.solve import has_package
 from fairpkg import NoPackage
-
-_TRIAL_SECONDS = 0.2
 
 
 def explain_no_package(inputs: PlanInputs, error: NoPackage) -> Message:
     if not inputs.nearby.inside.any():
         return render.no_package(render.nothing_here(inputs.plan), inputs.plan, None)
-    tried = (trial.plan for trial in _changes(inputs, error) if has_package(trial, "grid-greedy", _TRIAL_SECONDS))
+    tried = (trial.plan for trial in _changes(inputs, error) if has_package(trial))
     return render.no_package(_cause(inputs, error), inputs.plan, next(tried, None))
 
 
@@ -43,8 +40,11 @@ def _cause(inputs: PlanInputs, error: NoPackage) -> Text:
 def _changes(inputs: PlanInputs, error: NoPackage) -> Iterator[PlanInputs]:
     """The plan with one setting changed, the smallest changes first."""
     plan = inputs.plan
-    if error.cause != "too-few-venues" and (walk := longer_walk(inputs, limit=LONGEST)):
-        yield inputs.changed(walk=walk)
+    if error.cause != "too-few-venues":
+        with searching(inputs) as search:
+            walk = search.better_walk(LONGEST, seconds=TRIAL_SECONDS * 2)
+        if walk:
+            yield inputs.changed(walk=walk)
     if plan.somewhere_new:
         yield inputs.changed(somewhere_new=False)
     if plan.pins:

@@ -3,9 +3,7 @@
 import random
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 
-import fairpkg
 from bot.errors import Refusal, UnknownButton
 from bot.model import Comparison, Explanation, Message, Package, Plan
 from bot.model.callback_data import Tap
@@ -14,17 +12,17 @@ from bot.render.language import Text
 from bot.render.replies import study as replies
 from bot.service.context import Context, existing
 from bot.service.declare import button, command, view
-from bot.service.jobs import Commit, JobContext, job
+from bot.service.jobs import Commit, JobContext, job, nothing
 from bot.service.location.nearby import with_venues
-from bot.service.recommend import publish
+from bot.service.recommend import choose, publish
+from bot.service.recommend.explain import explained
 from bot.service.recommend.inputs import PlanInputs, gather_inputs
 from bot.service.recommend.no_package import explain_no_package
-from bot.service.recommend.solve import Solver, planner_solver, solve
-from fairpkg import NoPackage, Planner, Request, Wishes, recommend
+from fairpkg import NoPackage
+from fairpkg.planning import Search
 
 # The paper's methods by their name in the log, and the algorithm that runs each once per grid cell.
 PAPER_METHODS = {"random": "random", "average": "average", "least-misery": "least-misery", "spc-greedy": "grid-greedy"}
-_SECONDS_A_METHOD = 1.0
 
 
 @view("comparison")
@@ -53,18 +51,12 @@ def compare(context: Context, _: str) -> None:
 def make_comparison(job: JobContext) -> Commit:
     inputs = gather_inputs(job)
     try:
-        own = solve(inputs, planner_solver(inputs, "grid-greedy"))
+        with choose.searching(inputs, algorithm="grid-greedy") as search:
+            own, seed = explained(inputs, search, search.plan()), random.getrandbits(31)
+            made = [*(_by_method(inputs, search, name, seed) for name in PAPER_METHODS), own]
     except NoPackage as error:
         message = explain_no_package(inputs, error)
         return lambda context: context.say(message)
-    scores = inputs.planner.predict(inputs.answers.stars, wishes=inputs.wishes, among=inputs.request().among)
-    seed = random.getrandbits(31)
-
-    def run(algorithm: str, planner: Planner, request: Request, _: Wishes) -> fairpkg.Package:
-        return recommend(scores, planner.catalog, request, algorithm, time_limit=_SECONDS_A_METHOD, seed=seed)
-
-    made = [_by_method(inputs, name, algorithm, partial(run, algorithm)) for name, algorithm in PAPER_METHODS.items()]
-    made.append(own)
     order = list({frozenset(package.venue_ids) for package in made if package.stops})
     random.shuffle(order)
 
@@ -138,20 +130,30 @@ def tap_take(context: Context, tap: Tap) -> Text:
     if not context.store.plans.has_member(plan.id, context.sender().id):
         raise Refusal(replies.for_members())
     # The last maker is the bot's own method if it is among them.
-    package = replace(comparison.options[position][-1], comparison_id=None, position=None)
-    if publish.is_ruled_out(context, plan, package) or not package.fits(plan):
+    package = comparison.options[position][-1]
+    if not package.fits(plan):
         raise Refusal(replies.outdated())
-    if not publish.is_same(context.store.packages.get(plan.package_id), package):
-        publish.adopt(context, plan, package)
-    return replies.taken(position)
+    context.queue(take_winner(package.id), plan, replacing=True)
+    return replies.checking(position)
 
 
-def _by_method(inputs: PlanInputs, name: str, algorithm: str, solver: Solver) -> Package:
+@job("take")
+def take_winner(job: JobContext, package_id: int) -> Commit:
+    """Needs, members and answers may have come since the comparison, so its stops are judged afresh."""
+    found = choose.reviewed(gather_inputs(job), existing(job.store.packages.get(package_id)))
+    if found is None or found.is_unsuited:
+        raise Refusal(replies.outdated())
+    if publish.is_same(job.store.packages.get(job.plan.package_id), found.kept):
+        return nothing
+    return publish.publish(job, found.kept, in_place=False)
+
+
+def _by_method(inputs: PlanInputs, search: Search, name: str, seed: int) -> Package:
     """The method's package, which has no stops if it finds none."""
     with suppress(NoPackage):
-        return replace(solve(inputs, solver), method=name)
+        return replace(explained(inputs, search, search.by_scores(PAPER_METHODS[name], seed)), method=name)
     missed = dict.fromkeys(inputs.member_ids, Explanation("missed"))
-    return Package(inputs.plan.id, name, algorithm, inputs.logged_settings(), [], missed)
+    return Package(inputs.plan.id, name, PAPER_METHODS[name], inputs.logged_settings(), [], missed)
 
 
 def _tally(context: Context, comparison: Comparison) -> None:

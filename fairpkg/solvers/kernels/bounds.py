@@ -60,7 +60,7 @@ def next_branch(
     for index in range(left, size):
         pool[kept], gains[kept] = pool[index], gains[index]
         kept += gains[index] >= least
-    slack = _ceiling(problem, run, node, depth, pool[:kept]) - missing
+    slack = ceiling(problem, run, node, depth, pool[:kept]) - missing
     if slack < 0:
         return -1, kept
     return _scarcest(problem, run, node, depth, pool[:kept], gains, to_gain / left, slack), kept
@@ -73,7 +73,7 @@ def swap(pool: Ints, gains: Floats, one: int, other: int) -> None:
 
 
 @step
-def _ceiling(problem: Problem, run: Run, node: Node, depth: int, pool: Ints) -> float:
+def ceiling(problem: Problem, run: Run, node: Node, depth: int, pool: Ints) -> float:
     """The most that could be added if every member had all the remaining slots to themselves."""
     left, top_bonus = problem.k - depth, -np.inf
     for member in range(len(problem.weights)):
@@ -85,7 +85,7 @@ def _ceiling(problem: Problem, run: Run, node: Node, depth: int, pool: Ints) -> 
             member = problem.members[entry]
             node.options[member] += 1
             node.top_chances[member] = max(node.top_chances[member], problem.chances[entry])
-    ceiling = left * top_bonus
+    most = left * top_bonus
     for member in range(len(problem.weights)):
         for hits in range(problem.m):
             node.tally[hits] = run.tallies[depth, member, hits]
@@ -96,8 +96,8 @@ def _ceiling(problem: Problem, run: Run, node: Node, depth: int, pool: Ints) -> 
                 node.tally[hits] -= moved
                 node.tally[hits + 1] += moved
         node.hopes[member] = problem.weights[member] * node.tally[problem.m]
-        ceiling += node.hopes[member]
-    return ceiling
+        most += node.hopes[member]
+    return most
 
 
 @step

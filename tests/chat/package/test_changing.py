@@ -82,9 +82,18 @@ async def test_a_private_answer_brings_an_offer_later_in_words_that_point_at_nob
     assert out.stops == ["Greens", "Cellar"] and out.line("Cy") == "Cy: Cellar, a favourite of yours"
 
 
-async def test_a_favourite_confirms_a_need_only_for_the_member_who_has_it(out):
-    await out.send("/needs vegan", out.ann)
-    assert out.stops[0] == "Grill" and "✓ vegan" in out.package.text
+async def test_a_swapped_favourite_that_is_pinned_back_is_a_favourite_again(out):
+    await out.tap(out.cy, out.package, "Swap 2")
+    await out.send("/pin Cellar")
+    await out.send("/go")
+    assert out.line("Cy") == "Cy: Cellar, a favourite of yours"
+
+
+async def test_a_swap_is_logged_under_the_algorithm_that_chose(world, out):
+    await out.tap(out.ann, await out.send("/settings"), "Best on average")
+    await out.send("/go")
+    await out.send("/swap 2")
+    assert [row["algorithm"] for row in await world.export("packages")][-2:] == ["average", "average"]
 
 
 async def test_its_on_fixes_the_plan_until_it_is_reopened(world, out):

@@ -106,7 +106,7 @@ def test_the_better_walk_is_the_shortest_that_serves_everyone(planner):
 def test_no_longer_walk_is_measured_when_distance_is_not_the_trouble(planner, monkeypatch):
     limits, reach = set(), planner.catalog.metric.reach
     monkeypatch.setattr(planner.catalog.metric, "reach", lambda limit: limits.add(limit) or reach(limit))
-    monkeypatch.setattr("fairpkg.planning.walk._PROBE_SECONDS", None)
+    monkeypatch.setattr("fairpkg.planning.search._PROBE_SECONDS", None)
     answers = {"ann": {"sushi0": 5, "pizza0": 3}, "bo": {"sushi0": 3, "pizza0": 5}}
     request = replace(DINNER, among=["sushi0", "pizza0"])
     assert planner.plan(answers, request).fairness == 0.5
