@@ -11,6 +11,7 @@ from bot.render.replies import package as replies
 from bot.service.recommend.explain import explained
 from bot.service.recommend.inputs import PlanInputs
 from fairpkg import InvalidInput, NoPackage, Request
+from fairpkg.chains import chain_of
 from fairpkg.planning import Search
 
 # Of exact search: for a package, and for each trial of other settings. No answer should take two seconds.
@@ -107,13 +108,12 @@ def reviewed(inputs: PlanInputs, current: Package) -> Review | None:
 
 def must_withdraw(inputs: PlanInputs, package: Package) -> bool:
     """Whether a veto or a need bars one of its stops."""
-    stops = [stop for stop in package.stops if stop.venue.id in inputs.catalog]
-    for stop in stops:
+    for stop in package.stops:
         alone = Request({stop.role: 1} if stop.role else None, among=[stop.venue.id], needs=inputs.needs)
-        with suppress(InvalidInput):  # Its kind has been retired.
+        with suppress(InvalidInput):  # It or its kind has been retired.
             if inputs.planner.barred(alone, wishes=inputs.wishes):
                 return True
-    return bool(inputs.candidates.branches(inputs.vetoes, [stop.venue.id for stop in stops]))
+    return any(chain_of(stop.venue) in inputs.vetoes for stop in package.stops)
 
 
 def has_package(inputs: PlanInputs) -> bool:

@@ -152,6 +152,7 @@ async def test_a_plan_that_a_member_turned_down_does_not_come_back_as_their_favo
     await out.send("/go")
     assert out.line("Bo") == "Bo: no favourite in this plan"
     await out.send("/love Cellar", out.bo)
+    await out.send("/pin Cellar")
     await out.send("/go")
     assert out.line("Bo") == "Bo: Cellar, a favourite of yours"
 
