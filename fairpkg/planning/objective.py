@@ -118,7 +118,7 @@ class Objective:
     def with_guesses(self) -> "Objective":
         """The same with the last place, which only settles ties and so is left out of the exact search."""
         estimates, size = self.estimates, len(self.estimates.group.members)
-        scale = 0.001 * _guess_step(estimates) / (size * estimates.request.k)
+        scale = 0.01 * _guess_step(estimates) / (size * estimates.request.k)
         preferred = np.maximum(estimates.group.preferred[estimates.rows], estimates.rules.has_hours)
         return replace(
             self,

@@ -25,7 +25,9 @@ def inputs_for(venues, stars=({}, {}, {}), needs=(), at="2026-12-18 19:00", role
     given = {rater(member.id): dict(own) for member, own in zip(MEMBERS, stars, strict=True)}
     answers = Answers(given, quotable={name: set(own) for name, own in given.items()}, has_spoken=set(given))
     planner = Planner(Catalog(venues))
-    return PlanInputs(replace(plan, starts_at=start), planner, [0, 1, 2], Preferences(), answers, list(needs))
+    return PlanInputs(
+        replace(plan, starts_at=start, package_id=1), planner, [0, 1, 2], Preferences(), answers, list(needs)
+    )
 
 
 def shown(inputs, package):
