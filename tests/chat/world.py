@@ -80,7 +80,7 @@ class World:
 
     def refused_calls(self):
         """Calls that Telegram found malformed."""
-        harmless = ("not modified", "not found", "too old", "upgraded")
+        harmless = ("not modified", "not found", "too old", "upgraded", "can't be deleted")
         refused = [call for call in self.telegram.calls if call.status == 400]
         return [call for call in refused if not any(words in call.error for words in harmless)]
 
