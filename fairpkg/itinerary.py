@@ -41,7 +41,7 @@ _LIKE_A_KIND = {
     "lounge": "bar",
     "fast food": "cafe",
     "shopping": "gallery",
-    "attraction": "gallery",
+    "attraction": "landmark",
 }
 _LONGEST_STAY = max(habit.minutes for habit in _HABITS.values())
 # A club is empty before this hour, so a group stays on at the stop before it, for up to this many minutes.

@@ -15,8 +15,9 @@ FIRST, DAYTIME, DINNER, DRINKS, NIGHT = range(5)
 class Kind:
     """`minutes` is the usual stay, up to two hours, and `parts` the earliest and latest part of an outing that suit it.
 
-    `hours` are the usual ones. `osm` lists OpenStreetMap's tags for it, where "a=b+c=d" takes both. A tag that makes no
-    place by itself, such as "karaoke=yes", counts on another outing. `other_names` are Overture's and other files'.
+    `hours` are the usual ones. `osm` lists OpenStreetMap's tags for it, where "a=b+c=d" takes both and "*" any value.
+    A tag that makes no place by itself, such as "karaoke=yes", counts on another outing. `other_names` are Overture's
+    and other files'.
     """
 
     minutes: int
@@ -111,6 +112,10 @@ KINDS = {
     "aquarium": Kind(90, _DAY, "10:00-18:00", "tourism=aquarium"),
     "theme park": Kind(120, _DAY, "10:00-18:00", "tourism=theme_park", "amusement_park"),
     "planetarium": Kind(60, _DAY, "10:00-18:00", "amenity=planetarium"),
+    "landmark": Kind(
+        45, _DAY, "09:00-18:00", "tourism=attraction+wikidata=* tourism=attraction+wikipedia=*",
+        "tourist_attraction sight landmarks_&_historical_buildings castle palace cathedral",
+    ),
     "viewpoint": Kind(20, _ANY_TIME, "07:00-23:00", "tourism=viewpoint", "lookout scenic_lookout"),
     "market": Kind(60, _DAY, "Mo-Sa 08:00-17:00", "amenity=marketplace", "farmers_market public_market flea_market"),
 }  # fmt: skip

@@ -17,6 +17,8 @@ class Venue:
     `opening_hours` is in OpenStreetMap's syntax, in local time. `website` is an http or https link.
     `names` maps a language code, such as "de", to its name in that language, where that differs from `name`.
     `phone` is one number, as its source writes it. `booking_link` leads to a page that takes reservations.
+    `price` runs from 1, cheap, to 4. `wiki` is its own Wikidata id or Wikipedia article, and not its brand's.
+    `square_metres` is roughly the size of a park.
     """
 
     id: str
@@ -35,6 +37,9 @@ class Venue:
     names: Mapping[str, str] = field(default_factory=dict, hash=False)
     phone: str | None = None
     booking_link: str | None = None
+    price: int | None = None
+    wiki: str | None = None
+    square_metres: int | None = None
 
     @property
     def kinds(self) -> tuple[str, ...]:

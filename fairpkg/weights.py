@@ -27,5 +27,9 @@ class Weights:
     chain_trust: float = 0.7  # how often another branch of a chain gets the same rating; an assumption
     unvisited_share: float = 0.5  # of a stated chance, where the member has never been; the middle of what may be
 
+    # Sights, in members served. Policies. A sight that someone likes costs nothing.
+    minor_sight: float = 0.4  # one with no article, size or reviews to its name; two of them cost less than a favourite
+    no_sight: float = 5.0  # a community garden, a playground or a mountain among the parks
+
 
 WEIGHTS = Weights()

@@ -32,6 +32,8 @@ def row(venue: Venue) -> dict[str, object]:
         "phone": venue.phone,
         "booking_link": venue.booking_link,
         "brand": venue.brand,
+        "wiki": venue.wiki,
+        "square_metres": venue.square_metres,
         "names": json.dumps(venue.names, ensure_ascii=False) if venue.names else None,
         **{need: ANSWERS[venue.needs.get(need)] for need in NEEDS},
     }

@@ -37,6 +37,8 @@ ADDED = {
     "ice cream": "| Eis, Eis essen, Eiscafé | helado, helados | glace, glaces | gelados | мороженое",
     "ice rink": "ice skating | Eislaufen, Schlittschuhlaufen | patinar | patin à glace | patinar | коньки",
     "karting": "go-karting, go-karts | Kart fahren | karts | | kart |",
+    "landmark": "sight, sights, sightseeing | Sehenswürdigkeit, Sehenswürdigkeiten | monumento, monumentos"
+    " | monument, monuments | ponto turístico, pontos turísticos | достопримечательности",
     "market": "flea market | Flohmarkt, Markthalle | | au marché, marché couvert | feira |",
     "music venue": "concert, gig, jazz, live band | Konzert, Live-Musik | concierto, música en directo"
     " | concert, musique live | concerto | концерт, живую музыку, джаз",

@@ -79,6 +79,7 @@ def _kinds(language: str, count: int) -> dict[str, str]:
             "aquarium": ngettext("aquarium", "aquariums", count),
             "theme park": ngettext("theme park", "theme parks", count),
             "planetarium": ngettext("planetarium", "planetariums", count),
+            "landmark": ngettext("landmark", "landmarks", count),
             "viewpoint": ngettext("viewpoint", "viewpoints", count),
             "market": ngettext("market", "markets", count),
         }

@@ -65,7 +65,7 @@ class Chats(Tables):
         self.change("UPDATE chats SET menu_version = 0 WHERE id = ? AND menu_version IS NOT NULL", new_id)
         for table in ("plans", "ratings", "jobs", "outbox"):
             self.change(f"UPDATE {table} SET chat_id = ? WHERE chat_id = ?", new_id, old_id)
-        for table in ("wants", "unclear_names", "place_drafts"):
+        for table in ("wants", "unclear_names", "place_drafts", "price_reports"):
             self.change(f"UPDATE OR REPLACE {table} SET chat_id = ? WHERE chat_id = ?", new_id, old_id)
         self.change("DELETE FROM posts WHERE chat_id = ?", old_id)
 

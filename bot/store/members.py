@@ -32,6 +32,8 @@ _OWN_DATA = {
     "places_being_added": "SELECT chat_id AS chat, place FROM place_drafts WHERE member_id = ?",
     "places_to_try": """SELECT wants.chat_id AS chat, name AS venue, venue_id, datetime(at, 'unixepoch') AS utc
                         FROM wants JOIN venues ON venues.id = venue_id WHERE member_id = ?""",
+    "prices": """SELECT price_reports.chat_id AS chat, name AS venue, venue_id, level
+                 FROM price_reports JOIN venues ON venues.id = venue_id WHERE member_id = ?""",
     "unclear_names": "SELECT chat_id AS chat, verb AS command, names FROM unclear_names WHERE member_id = ?",
     "predictions": "SELECT package_id AS package, line FROM package_members WHERE member_id = ?",
     "packages_asked_for": "SELECT id AS package FROM packages WHERE asked_by = ?",

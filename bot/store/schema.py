@@ -386,3 +386,18 @@ def bookings_and_shortlists(db: Database) -> None:
         );
         CREATE INDEX option_votes_by_member ON option_votes (member_id);
     """)
+
+
+@migrations()
+def prices_and_sights(db: Database) -> None:
+    db.executescript("""
+        ALTER TABLE venues ADD COLUMN price INTEGER;
+        ALTER TABLE venues ADD COLUMN wiki TEXT;
+        ALTER TABLE venues ADD COLUMN square_metres INTEGER;
+        CREATE TABLE price_reports (
+            chat_id INTEGER NOT NULL, member_id INTEGER NOT NULL REFERENCES members ON DELETE CASCADE,
+            venue_id TEXT NOT NULL REFERENCES venues, level INTEGER NOT NULL, PRIMARY KEY (chat_id, member_id, venue_id)
+        );
+        CREATE INDEX price_reports_by_member ON price_reports (member_id);
+        CREATE INDEX price_reports_by_venue ON price_reports (venue_id);
+    """)

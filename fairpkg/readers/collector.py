@@ -28,6 +28,7 @@ DERIVED_ID_PREFIX = "auto-"
 
 _SAME_SPOT = 50  # metres
 _SWAP_SAMPLE = 1000
+_STRAY_SUMS = 0.1  # of a file's prices
 
 
 class Collector:
@@ -79,7 +80,7 @@ class Collector:
             )
 
     def venues(self) -> list[Venue]:
-        venues = self._with_hours_counted()
+        venues = self._without_sums(self._with_hours_counted())
         if bare := sum(not venue.categories for venue in venues):
             self.report.note(f"Venues without a category: {bare:,}. Pass --category to give them one, such as bar.")
         if venues and all(venue.latitude % 1 == venue.longitude % 1 == 0 for venue in venues):
@@ -112,6 +113,15 @@ class Collector:
                 " Their hours count as unknown. Write them as in Mo-Fr 11:00-23:00."
             )
         return [replace(v, opening_hours=None) if v.opening_hours == hours.UNREADABLE else v for v in venues]
+
+    def _without_sums(self, venues: list[Venue]) -> list[Venue]:
+        """Among many sums of money, a 4 is one too, and no price level."""
+        prices = [venue.price for venue in venues if venue.price]
+        if not (sums := prices.count(values.A_SUM)):
+            return venues
+        self.report.note("Prices that are sums of money were left out. Write levels: 1 to 4, or $ to $$$$.")
+        lowest = 1 if sums > _STRAY_SUMS * len(prices) else values.A_SUM
+        return [replace(venue, price=None) if (venue.price or 0) >= lowest else venue for venue in venues]
 
     def _keep(self, venue: Venue, where: str) -> None:
         earlier = self._venues.get(venue.id)
@@ -155,5 +165,8 @@ def _merged(first: Venue, second: Venue) -> Venue:
         phone=first.phone or second.phone,
         booking_link=first.booking_link or second.booking_link,
         brand=first.brand or second.brand,
+        price=first.price or second.price,
+        wiki=first.wiki or second.wiki,
+        square_metres=first.square_metres or second.square_metres,
         names=values.other_names({**second.names, **first.names}, first.name),
     )

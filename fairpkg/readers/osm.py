@@ -7,7 +7,7 @@ from fairpkg.readers.collector import Collector
 from fairpkg.readers.fields import positions
 from fairpkg.readers.options import Position, Skip
 from fairpkg.readers.osm_elements import Element, Scan
-from fairpkg.readers.osm_tags import venue_from_tags
+from fairpkg.readers.osm_tags import venue_from_tags, with_size
 from fairpkg.venue import Venue
 
 _NOWHERE = (0, 0)
@@ -26,7 +26,7 @@ def collect_elements(scan: Scan, collector: Collector) -> None:
             collector.report.skip(skip.reason, element.id)
             continue
         if element.position:
-            _add(venue, element.position, collector)
+            _add(with_size(venue, element.outline), element.position, collector)
         else:
             unplaced.append((venue, element.parts))
 
@@ -38,7 +38,8 @@ def collect_elements(scan: Scan, collector: Collector) -> None:
         wanted = {part for element in found.values() if not element.position for part in element.parts} - known.keys()
 
     for venue, parts in unplaced:
-        _add(venue, positions.centre(list(_corners(parts, known))) or _NOWHERE, collector)
+        outline = list(_corners(parts, known))
+        _add(with_size(venue, outline), positions.centre(outline) or _NOWHERE, collector)
 
 
 def _add(venue: Venue, position: Position, collector: Collector) -> None:

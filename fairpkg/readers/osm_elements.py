@@ -1,6 +1,6 @@
 """OpenStreetMap's nodes, ways and relations from Overpass JSON, XML and PBF, in one form."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from itertools import groupby
 from typing import Any, NamedTuple
 from xml.etree import ElementTree
@@ -20,12 +20,16 @@ _IDS_A_PASS, _MOST_PASSES = 2**31, 64
 
 
 class Element(NamedTuple):
-    """`parts` are the ids of a way's nodes or a relation's members, such as "node/1"."""
+    """`parts` are the ids of a way's nodes or a relation's members, such as "node/1".
+
+    `outline` has its corners, or those of the box around it, where the element itself gives them.
+    """
 
     id: str
     tags: Mapping[str, Any]
     position: Position | None
     parts: tuple[str, ...]
+    outline: Sequence[Position] = ()
 
 
 # One pass over a file. Given ids it yields those elements; given None, at least all that may be venues.
@@ -47,8 +51,9 @@ def from_overpass(items: Iterable[Mapping[str, Any]], ids: Collection[str] | Non
         if isinstance(nodes := item.get("nodes"), list):
             parts += [f"node/{values.text(node)}" for node in nodes]
         outline = [*members, *(corner for part in (item, *members) for corner in _mappings(part.get("geometry")))]
-        position = _position(item, item.get("center"), item.get("bounds"), outline)
-        yield Element(element_id, tags if isinstance(tags := item.get("tags"), dict) else {}, position, tuple(parts))
+        position, corners = _shape(item, item.get("center"), item.get("bounds"), outline)
+        tags = item["tags"] if isinstance(item.get("tags"), dict) else {}
+        yield Element(element_id, tags, position, tuple(parts), corners)
 
 
 def from_xml(source: Source, ids: Collection[str] | None) -> Iterator[Element]:
@@ -94,7 +99,8 @@ def _xml_element(element_id: str, element: ElementTree.Element) -> Element:
     centre, bounds = (getattr(element.find(tag), "attrib", None) for tag in ("center", "bounds"))
     outline = [part.attrib for part in element.iter() if "lat" in part.attrib]
     tags = {tag.get("k", ""): tag.get("v") for tag in element.findall("tag")}
-    return Element(element_id, tags, _position(element.attrib, centre, bounds, outline), tuple(parts))
+    position, corners = _shape(element.attrib, centre, bounds, outline)
+    return Element(element_id, tags, position, tuple(parts), corners)
 
 
 def _pbf_element(item: Any) -> Element:
@@ -102,21 +108,26 @@ def _pbf_element(item: Any) -> Element:
         position = (item.lat, item.lon) if item.location.valid() else None
         return Element(f"node/{item.id}", dict(item.tags), position, ())
     if item.is_way():
-        position = positions.centre([(node.lat, node.lon) for node in item.nodes if node.location.valid()])
-        return Element(f"way/{item.id}", dict(item.tags), position, tuple(f"node/{node.ref}" for node in item.nodes))
+        outline = [(node.lat, node.lon) for node in item.nodes if node.location.valid()]
+        nodes = tuple(f"node/{node.ref}" for node in item.nodes)
+        return Element(f"way/{item.id}", dict(item.tags), positions.centre(outline), nodes, outline)
     names = {name[0]: name for name in TYPES}
     members = tuple(f"{names.get(member.type)}/{member.ref}" for member in item.members)
     return Element(f"relation/{item.id}", dict(item.tags), None, members)
 
 
-def _position(own: Mapping[str, Any], centre: Any, bounds: Any, outline: list[Any]) -> Position | None:
+def _shape(
+    own: Mapping[str, Any], centre: Any, bounds: Any, outline: list[Any]
+) -> tuple[Position | None, list[Position]]:
+    """An element's position and its outline."""
     box = [
         {"lat": b.get(f"{end}lat"), "lon": b.get(f"{end}lon")} for b in _mappings([bounds]) for end in ("min", "max")
     ]
-    for corners in ([own], _mappings([centre]), box, outline):
-        if points := [point for c in corners if (point := positions.pair(c.get("lat"), c.get("lon")))]:
-            return positions.centre(points)
-    return None
+    found = [
+        [point for corner in corners if (point := positions.pair(corner.get("lat"), corner.get("lon")))]
+        for corners in ([own], _mappings([centre]), box, outline)
+    ]
+    return positions.centre(next(filter(None, found), [])), found[3] or found[2]
 
 
 def _mappings(items: Any) -> list[Any]:

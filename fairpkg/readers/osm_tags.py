@@ -1,15 +1,17 @@
 """What OpenStreetMap's tags say about a venue."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from datetime import date
 from typing import Any
 
-from fairpkg.kinds import KINDS
+from fairpkg.kinds import KINDS, kind_of
 from fairpkg.needs import NEED_RULES
 from fairpkg.readers.fields import positions, values
 from fairpkg.readers.fields.canteens import is_canteen
 from fairpkg.readers.options import CLOSED, NO_NAME, NO_OUTING, Position, Skip
+from fairpkg.sights import SIGHT_KINDS
 from fairpkg.venue import Venue
 
 # Tags that say more than a kind does, or that make an outing of no kind, with the categories that each one gives.
@@ -35,6 +37,15 @@ OUTINGS: dict[str, dict[str, tuple[str, ...]]] = {
 }
 _RULE_KEYS = {key for rule, _ in _RULES for key in rule}
 _FURTHER_RULES = [(rule, names) for rule, names in _RULES if len(rule) > 1 or rule.keys().isdisjoint(OUTINGS)]
+# Tags which show that a place is not the sight that its others make it, and what it is instead, if anything.
+_NO_SIGHTS = (
+    ("garden:type", "community|allotments?|residential|private|school|urban_gardening", "community garden"),
+    ("garden:style", "kitchen|vegetable", "community garden"),
+    ("landuse", "allotments", "community garden"),
+    ("attraction", "animal|amusement_ride|roller_coaster|carousel", ""),
+    ("zoo", "enclosure|aviary", ""),
+    ("natural", "peak|volcano|ridge|mountain_range", ""),
+)
 FORMER_KEYS = tuple(f"{prefix}:{key}" for prefix in ("disused", "abandoned", "was", "closed") for key in OUTINGS)
 
 _CONTACT_KEYS = (
@@ -75,6 +86,7 @@ def venue_from_tags(venue_id: str, tags: Mapping[str, Any], position: Position) 
         ),
         address=street if _first(tags, "addr:street", "addr:place") else _first(tags, "addr:full"),
         brand=_first(tags, "brand"),
+        wiki=values.wiki(_first(tags, "wikidata", "wikipedia")),
         names=values.other_names({key[5:]: tags[key] for key in tags if key.startswith("name:")}, name),
         **values.contacts(*([tags[key] for key in keys if key in tags] for keys in _CONTACT_KEYS)),
     )
@@ -90,6 +102,11 @@ def osm_venue(element_type: str, number: int | str, tags: Mapping[str, Any], pos
         return venue_from_tags(venue_id, _plain_tags(tags), position) if positions.in_range(position) else None
     except Skip:
         return None
+
+
+def with_size(venue: Venue, outline: Sequence[Position]) -> Venue:
+    """Only a park's size is kept."""
+    return replace(venue, square_metres=positions.square_metres(outline)) if "park" in venue.categories else venue
 
 
 def tags_of_export(fields: Mapping[str, Any]) -> dict[str, Any]:
@@ -127,9 +144,16 @@ def _categories(tags: Mapping[str, Any]) -> tuple[str, ...]:
     given = {key: list(map(str.strip, values.text(tags[key]).lower().split(";"))) for key in _RULE_KEYS & tags.keys()}
     found = [name for key, kinds in OUTINGS.items() for value in given.get(key, ()) for name in kinds.get(value, ())]
     for rule, names in _FURTHER_RULES:
-        if (found or len(rule) > 1) and all(value in given.get(key, ()) for key, value in rule.items()):
+        if (found or len(rule) > 1) and all(_has(given.get(key), value) for key, value in rule.items()):
             found += names
-    return tuple(dict.fromkeys(found))
+    for key, values_there, instead in _NO_SIGHTS:
+        if re.fullmatch(values_there, values.text(tags.get(key))):
+            found = [instead if kind_of(name) in SIGHT_KINDS else name for name in found]
+    return tuple(dict.fromkeys(filter(None, found)))
+
+
+def _has(given: list[str] | None, value: str) -> bool:
+    return given is not None and (any(given) if value == "*" else value in given)
 
 
 def _service(tags: Mapping[str, Any]) -> tuple[str, ...]:

@@ -132,7 +132,8 @@ def _exported_venue(record: Record, headers: Headers, position: Position) -> Ven
     tags, cells = osm_tags.tags_of_export(record.fields), headers.pick(record.fields)
     venue_id = osm_tags.exported_id(tags) or _id(cells)
     venue = osm_tags.venue_from_tags(venue_id, tags, position)
-    return replace(venue, address=venue.address or _address(cells.get("address")), **_stars(cells))
+    address, price = venue.address or _address(cells.get("address")), values.price(cells.get("price"))
+    return replace(venue, address=address, price=price, **_stars(cells))
 
 
 def _listed_venue(record: Record, headers: Headers, position: Position) -> Venue:
@@ -156,6 +157,9 @@ def _listed_venue(record: Record, headers: Headers, position: Position) -> Venue
         address=_address(cells.get("address")),
         brand=values.optional(cells.get("brand")) if values.answer(cells.get("brand")) is None else None,
         names=_names(fields, name),
+        price=values.price(cells.get("price")),
+        wiki=values.wiki(cells.get("wiki")),
+        square_metres=values.count(cells.get("square_metres")) or None,
         **_stars(cells),
         **values.contacts(cells.get("website"), cells.get("phone"), cells.get("booking_link")),
     )

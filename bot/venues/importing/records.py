@@ -60,6 +60,9 @@ def _combined(venue_id: str, ranked: Sequence[Record], records: Sequence[Record]
         phone=_first("phone", venues),
         booking_link=_first("booking_link", venues),
         brand=_first("brand", venues),
+        price=_first("price", venues),
+        wiki=_first("wiki", venues),
+        square_metres=_first("square_metres", venues),
         names={language: name for venue in reversed(venues) for language, name in venue.names.items()},
     )
 

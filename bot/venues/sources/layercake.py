@@ -6,14 +6,14 @@ import pyarrow.compute as pc
 from bot.maps.client import Budget, MapService
 from bot.venues.sources import geoparquet
 from fairpkg.readers.options import Area
-from fairpkg.readers.osm_tags import OUTINGS, osm_venue
+from fairpkg.readers.osm_tags import OUTINGS, osm_venue, with_size
 from fairpkg.venue import Venue
 
 SERVICE = MapService("Layercake", "OUTING_LAYERCAKE_URL", seconds=60, most_bytes=0, tries=3, shortest_rest=1)
 # Geometry is most of the file, so the middle of a place's box stands in for it.
 _COLUMNS = (
     *("type", "id", "name", "names", *OUTINGS, "cuisine", "diets", "opening_hours"),
-    *("wheelchair", "access", "website", "phone", "brand", "sport"),
+    *("wheelchair", "access", "website", "phone", "brand", "sport", "wikidata", "wikipedia"),
     *("operator", "building"),  # These tell a canteen or a kiosk.
 )
 
@@ -28,7 +28,7 @@ def fetch_venues(url: str, area: Area, budget: Budget) -> list[Venue]:
             box, element_type, number = row.pop("bbox"), row.pop("type"), row.pop("id")
             position = round((box["ymin"] + box["ymax"]) / 2, 6), round((box["xmin"] + box["xmax"]) / 2, 6)
             if area.holds(position) and (venue := osm_venue(element_type, number, row, position)):
-                venues[venue.id] = venue
+                venues[venue.id] = with_size(venue, [(box["ymin"], box["xmin"]), (box["ymax"], box["xmax"])])
     return list(venues.values())
 
 

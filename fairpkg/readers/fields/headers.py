@@ -59,6 +59,11 @@ VENUE_FIELDS = {
     "booking_link": """booking_link booking_url booking reservation_link reservation_url reservations_url reservation
         reservations reserve_url reserve_table_link book reservierung reserva reservas prenotazione бронирование""",
     "brand": "brand brand_name chain chain_name marke kette marque marca cadena ketju бренд сеть",
+    "price": """price_level price_range restaurants_price_range2 price_range2 price_tier price_category price prices
+        preisklasse preisniveau preis rango_de_precios precio gamme_de_prix prix faixa_de_preco preco fascia_di_prezzo
+        prezzo hintataso ценовая_категория цены цена""",
+    "wiki": "wikidata wikidata_id wikipedia wikipedia_url wiki",
+    "square_metres": "square_metres square_meters area_m2 area_sqm",
     "open": "is_open open",
     "closed": "is_closed permanently_closed closed disused",
     "closed_on": """date_closed closed_date closed_on closed_at closed_since closing_date close_date closure_date
@@ -90,7 +95,7 @@ _FILLER = frozenset(_FILLER_WORDS.split())
 # Columns that surely hold no position. Google Takeout names its own in the account's language.
 _NOTE_WORDS = """note notes notiz nota notitie anteckning muistiinpano заметка примечание comment comments kommentar
     comentario commentaire commento opmerking kommentti комментарии description etiquetas etichette labels tags теги
-    city town country postcode zip phone price"""
+    city town country postcode zip phone"""
 _NOTES = frozenset({"", *_NOTE_WORDS.split()})
 
 

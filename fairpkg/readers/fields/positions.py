@@ -21,6 +21,7 @@ _ANGLE = re.compile(
 _SHAPE = re.compile(r"\s*(SRID=\d+;)?(MULTI)?(POINT|POLYGON|LINESTRING)", re.IGNORECASE)
 _IN_TOWN, _FAR_FROM_TOWN = 15_000, 40_000
 _SAME_REGION, _FAR_AWAY = 100_000, 300_000
+_BOX_SHARE = 0.5  # An assumption: how much of the box around it a park fills.
 
 
 def degrees(value: Any) -> float | None:
@@ -69,6 +70,21 @@ def centre(points: Sequence[Position]) -> Position | None:
     else:
         middle = (west + east) / 2
     return round((min(latitudes) + max(latitudes)) / 2, 7), round(middle, 7)
+
+
+def square_metres(outline: Sequence[Position]) -> int | None:
+    """Roughly the area within some points in any order: that of their convex hull, or of the box between two."""
+    from scipy.spatial import ConvexHull, QhullError
+
+    if len(outline) < 2 or not all(map(in_range, outline)):
+        return None
+    north, east = np.radians(np.subtract(outline, outline[0])).T
+    east = ((east + np.pi) % (2 * np.pi) - np.pi) * np.cos(np.radians(outline[0][0]))
+    try:
+        area = abs(north[1] * east[1]) * _BOX_SHARE if len(outline) == 2 else ConvexHull(np.c_[north, east]).volume
+    except QhullError:  # The points lie on one line.
+        return None
+    return round(area * geo.EARTH_RADIUS**2) or None
 
 
 def in_range(position: Position) -> bool:

@@ -36,6 +36,14 @@ _BOOKING_PAGE = re.compile(
     r"|\w/(book|bookings?|book-a-table|reservas?|reservations?|reservier\w+|prenota\w*)\b(?!-)",
     re.IGNORECASE,
 )
+_PRICE_WORDS = (
+    "free|cheap|inexpensive|budget|low|gunstig|billig|barato|economico|bon marche|pas cher|дешево|недорого",
+    "moderate|mid[ -]?range|medium|average|mittel|medio|moderado|moyen|средне",
+    "expensive|pricey|high|upscale|teuer|gehoben|caro|cher|дорого",
+    "very expensive|luxury|sehr teuer|muy caro|muito caro|tres cher|очень дорого",
+)
+A_SUM = len(_PRICE_WORDS) + 1
+_WIKI = re.compile(r"Q\d+\b|[a-z]{2,3}(-[a-z]+)*:\S|https?://[\w.-]*wiki(data|pedia)\.org/.")
 _CLOSED_NAME = re.compile(r"(\((permanently )?closed\)|\[closed\]| - (permanently )?closed)$", re.IGNORECASE)
 
 
@@ -98,6 +106,22 @@ def rating(value: Any) -> float | None:
         return float(line.count("★") + line.count("⭐"))
     worded = re.fullmatch(r"([\d.,]+) ?(/ ?\d+|out of \d+|stars?|[★⭐*])", line, re.IGNORECASE)
     return number(worded[1]) if worded else None
+
+
+def price(value: Any) -> int | None:
+    """A level from signs such as "$$", a word or a whole number up to 4. Any other amount gives `A_SUM`."""
+    word = fold(_narrow(text(value))).removeprefix("price level ")
+    if any(map(str.isdigit, word)):
+        return max(1, int(amount)) if (amount := number(word)) in range(A_SUM) else A_SUM
+    lowest = re.split(r" ?[-–/] ?", word)[0].replace(" ", "")  # of a range, as in "$$ - $$$"
+    if lowest and all(unicodedata.category(sign) == "Sc" or sign == "💰" for sign in lowest):
+        return min(len(lowest), len(_PRICE_WORDS))
+    return next((level for level, words in enumerate(_PRICE_WORDS, 1) if re.fullmatch(words, word)), None)
+
+
+def wiki(value: Any) -> str | None:
+    """A Wikidata id, an article as OpenStreetMap names it ("de:Aachener Dom"), or a link to either."""
+    return line if _WIKI.match(line := text(value)) else None
 
 
 def answer(value: Any) -> bool | None:
