@@ -27,6 +27,13 @@ class Weights:
     chain_trust: float = 0.7  # how often another branch of a chain gets the same rating; an assumption
     unvisited_share: float = 0.5  # of a stated chance, where the member has never been; the middle of what may be
 
+    # A season. Counts are in outings.
+    resting_outings: int = 4  # an assumption: about a month, for a weekly group
+    patience: int = 3  # the wait from which a member comes before any number of others; a policy
+    behind: float = 1.2  # a member's worth grows so for each favourite fewer than the others had; chosen on Phoenix
+    remembered_outings: int = 8  # over which that is counted; an assumption
+    turn: float = 1.75  # and so if it is their turn; a policy: they then outweigh two who were served last time
+
     # Sights, in members served. Policies. A sight that someone likes costs nothing.
     minor_sight: float = 0.4  # one with no article, size or reviews to its name; two of them cost less than a favourite
     no_sight: float = 5.0  # a community garden, a playground or a mountain among the parks

@@ -24,7 +24,7 @@ class AnswerValues:
     """
 
     def __init__(self, estimates: Estimates, askers: NDArray[np.bool_]) -> None:
-        self._estimates = estimates
+        self._estimates, self._weights = estimates, estimates.group.season.weights
         chances, said, m = estimates.chances, estimates.taste.said, estimates.request.m
         hope = np.einsum("cm,cmv->mv", chances.case_weights, estimates.hope)
         sure = estimates.favourites.sure
@@ -38,7 +38,7 @@ class AnswerValues:
         dislikes = askers * estimates.known * chances.dislike
         self.promise = loves.sum(axis=0)
 
-        candidates, merit = estimates.candidates, self._worth.sum(axis=0) + self._bonus
+        candidates, merit = estimates.candidates, self._weights @ self._worth + self._bonus
         pool = np.unique(np.concatenate([_top(np.flatnonzero(fits), merit, _POOL) for fits in estimates.fits]))
         shortlist = np.union1d(_top(candidates, self.promise, _SHORTLIST), _top(candidates, merit, _SHORTLIST // 2))
         packages, values = self._packages_with(shortlist, pool)
@@ -62,8 +62,8 @@ class AnswerValues:
         self.gains[shortlist] = (loves[:, shortlist] * rise + WEIGHTS.dislike * dislikes[:, shortlist] * in_plan).sum(0)
 
     def _missing(self, packages: Columns) -> Floats:
-        """Members by packages: how far each is from being served."""
-        return (1 - self._worth[:, packages]).prod(axis=2)
+        """Members by packages: how far each is from being served, by what serving them is worth."""
+        return self._weights[:, None] * (1 - self._worth[:, packages]).prod(axis=2)
 
     def _packages_with(
         self, venues: Columns, pool: Columns, served: NDArray[np.bool_] | bool = False
@@ -75,7 +75,7 @@ class AnswerValues:
         pool = np.union1d(np.union1d(pool, venues), estimates.included)
         fits, worth, chains = slots[:, pool], self._worth[:, pool], estimates.chains[pool]
         reachable, empty = np.ones((len(runs), len(pool)), dtype=bool), np.ones((len(runs), len(slots)), dtype=bool)
-        missing = np.ones((len(runs), len(worth))) * np.logical_not(served)
+        missing = np.ones((len(runs), 1)) * self._weights * np.logical_not(served)
         starts = [*np.searchsorted(pool, estimates.included), np.searchsorted(pool, venues)]
         valid, picks = np.ones(len(runs), dtype=bool), []
         for step in range(len(slots)):

@@ -62,7 +62,7 @@ class Group:
         ]
         skipped = tuple(catalog.rows(listed(wishes.skipped.get(member, ()), "skipped")) for member in answers)
         members = tuple(answers)
-        season = Season.read(catalog, model.chains, members, wishes.past, wishes.wanted, wishes.again)
+        season = Season.read(catalog, model.chains, members, wishes)
         passed = np.zeros(len(catalog), dtype=bool)
         passed[catalog.rows(filter(catalog.__contains__, listed(wishes.passed, "passed")))] = True
         return cls(

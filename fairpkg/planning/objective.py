@@ -3,8 +3,8 @@
 Each of these outweighs all that follow:
 
 1. the fewest `Flaws`, in the order of their fields;
-2. a favourite for the first member whose turn it is;
-3. the members served by their own word, less their dislikes;
+2. a favourite for the first member who was promised a turn, or has waited three outings;
+3. the members served by their own word, each by their weight in the season, less their dislikes;
 4. the fewest stops that the group has moved on from;
 5. the members served by a guess;
 6. the members with `priority`;
@@ -85,7 +85,7 @@ class Objective:
         worth = -WEIGHTS.dislike * (estimates.dislikes.sum(axis=0) + estimates.vetoes.sum(axis=0)) * is_free
         levels = np.concatenate([favourites.sure, favourites.told, favourites.any])
         served = cls(estimates, digits, costs, levels, worths.ravel(), worth)
-        return served.serving_first(group.season.turns(favourites.told))
+        return served.serving_first(group.season.turns(favourites.sure, favourites.told))
 
     @classmethod
     def members_served(cls, estimates: Estimates) -> "Objective":

@@ -53,13 +53,17 @@ def worth_asking(estimates: Estimates, asked: Columns, member: int) -> bool:
         return True
     values = AnswerValues(estimates, askers & fresh)
     gain = min(np.sort(values.gains)[-_PAGE:].sum(), values.unmet)
+    # In a season, this outing may take the member's last fresh favourite, and the next will need another.
+    in_store = estimates.favourites.sure[member, np.setdiff1d(estimates.fresh, values.best)]
+    if estimates.rests.any() and not in_store.any():
+        gain = max(gain, np.sort(values.promise)[-_PAGE:].sum())
     return bool(_others_favourites(estimates, values.best, fresh)) or bool(gain >= _LEAST_GAIN)
 
 
 def _open_questions(estimates: Estimates, asked: Columns, member: int | None) -> tuple[Mask, Mask, Mask]:
     """Who could still answer about each venue; the venues that may be asked about; and those of them that come first.
 
-    A venue comes last if it is ruled out, or if its chain was asked about or skipped, or has everyone's answer.
+    A venue comes last if it is ruled out or rests, or if its chain was asked about or skipped, or has everyone's answer.
     """
     taste, chains = estimates.taste, estimates.chains
     addressed = np.full(len(taste.given), True) if member is None else np.arange(len(taste.given)) == member
@@ -68,7 +72,8 @@ def _open_questions(estimates: Estimates, asked: Columns, member: int | None) ->
     askable[asked] = False
     seen = np.concatenate([asked, np.flatnonzero(estimates.skipped[addressed].any(axis=0))])
     askers &= taste.said == 0
-    return askers, askable, askable & askers.any(axis=0) & ~np.isin(chains, chains[seen]) & ~estimates.ruled_out
+    may_be_stop = ~estimates.ruled_out & (estimates.rests == 0)
+    return askers, askable, askable & askers.any(axis=0) & ~np.isin(chains, chains[seen]) & may_be_stop
 
 
 def _others_favourites(estimates: Estimates, stops: Columns, fresh: Mask) -> list[int]:

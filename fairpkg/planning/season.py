@@ -1,12 +1,20 @@
 """What a group's past outings mean for the next: which venues rest, and whose turn it is.
 
+Turns follow Lackner's perpetual voting (AAAI 2020): those who lost weigh more next time. Weights alone let a majority
+win for long, and a strict queue serves fewer members, so the queue takes over only from a wait of three outings.
+
+The guarantee: a member who has waited that long, or was promised the turn, and whose favourite some package with the
+fewest `Flaws` holds, is passed over only for someone who has waited at least as long or was promised. So if that holds
+for all n members, and only the longest wait gets a promise, nobody waits more than n + 2 outings.
+
 The functions need no planner, and are cheap enough to call for every message.
 """
 
 from collections import Counter
 from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TypeVar
+from itertools import islice
+from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,14 +22,12 @@ from numpy.typing import NDArray
 from fairpkg.catalog import Catalog
 from fairpkg.chains import chain_of
 from fairpkg.errors import InvalidInput
+from fairpkg.weights import WEIGHTS
+
+if TYPE_CHECKING:
+    from fairpkg.planning.wishes import Wishes
 
 Member = TypeVar("Member", bound=Hashable)
-
-# An assumption: about a month, for a weekly group.
-RESTING_OUTINGS = 4
-
-# In members served: what each outing of a member's wait adds to their worth.
-_WAIT_WORTH = 0.2
 
 
 @dataclass(frozen=True)
@@ -47,7 +53,7 @@ def resting(
 
     `past` is oldest first. `among` narrows the answer to some venues, which spares a pass over the catalog.
     """
-    stops = [stop for outing in past[-RESTING_OUTINGS:] for stop in outing.venues if stop in catalog]
+    stops = [stop for outing in past[-WEIGHTS.resting_outings :] for stop in outing.venues if stop in catalog]
     chains = {chain_of(catalog[stop]) for stop in stops}
     venues = catalog if among is None else [catalog[venue] for venue in among if venue in catalog]
     return {venue.id for venue in venues if chain_of(venue) in chains}.difference(again)
@@ -63,15 +69,10 @@ def waits(past: Sequence[Outing], members: Iterable[Member]) -> dict[Member, int
 
 
 def turn_order(past: Sequence[Outing], members: Iterable[Member]) -> list[Member]:
-    """Those who have waited longer than someone else, the longest wait first.
-
-    Of equal waits, whoever has gone without most often comes first, and then the lower name as text.
-    """
-    wait = waits(past, members)
-    misses = Counter(member for outing in past for member in outing.members if member not in outing.served)
-    shortest = min(wait.values(), default=0)
-    waiting = [member for member in wait if wait[member] > shortest]
-    return sorted(waiting, key=lambda member: (-wait[member], -misses[member], str(member)))
+    """Those who have waited longer than someone else, the longest wait first."""
+    queue = _queue(past, members)
+    shortest = min(queue.values(), default=0)
+    return [member for member, wait in queue.items() if wait > shortest]
 
 
 def whose_turn(past: Sequence[Outing], members: Iterable[Member]) -> Member | None:
@@ -84,63 +85,73 @@ class Season:
     """The past and the wanted venues, for one group and one catalog.
 
     By catalog row, `rests` counts the outings for which a venue has yet to rest, and `visited` marks the chains that
-    the group has been to. By member, `waits` counts outings and `wanted` lists rows. `order` is `turn_order`, as places
-    among the members.
+    the group has been to. By member, `weights` is what serving them is worth, with a mean of 1, and `wanted` lists
+    rows. The member who is `promised` a turn, if any, and then the `overdue` come before any number of others.
     """
 
     rests: NDArray[np.intp]
     visited: NDArray[np.bool_]
-    waits: NDArray[np.intp]
-    order: tuple[int, ...]
+    weights: NDArray[np.float64]
+    promised: list[int]
+    overdue: list[int]
     wanted: tuple[NDArray[np.intp], ...]
 
     @classmethod
     def read(
-        cls,
-        catalog: Catalog,
-        chains: NDArray[np.intp],
-        members: Sequence[Hashable],
-        past: Sequence[Outing],
-        wanted: Mapping[Hashable, Collection[str]],
-        again: Collection[str],
+        cls, catalog: Catalog, chains: NDArray[np.intp], members: Sequence[Hashable], wishes: "Wishes"
     ) -> "Season":
         """Venues that the catalog does not hold are ignored, since places close."""
 
         def rows(venue_ids: Collection[str], what: str) -> NDArray[np.intp]:
             return catalog.rows(venue for venue in map(str, _distinct(venue_ids, what)) if venue in catalog)
 
+        past = wishes.past
         if not isinstance(past, Sequence) or not all(isinstance(outing, Outing) for outing in past):
             raise InvalidInput("Wishes.past must be a list of Outing, oldest first.")
-        if not isinstance(wanted, Mapping):
-            raise InvalidInput(f"Wishes.wanted must be a mapping, not {type(wanted).__name__}.")
+        if not isinstance(wishes.wanted, Mapping):
+            raise InvalidInput(f"Wishes.wanted must be a mapping, not {type(wishes.wanted).__name__}.")
         last_visit = np.zeros(chains.max(initial=0) + 1, dtype=np.intp)
         for number, outing in enumerate(past, 1):
             last_visit[chains[rows(outing.venues, "Outing.venues")]] = number
         visited = last_visit[chains] > 0
-        rests = (last_visit[chains] + RESTING_OUTINGS - len(past)).clip(0) * visited
-        repeated = rows(again, "Wishes.again")
+        rests = (last_visit[chains] + WEIGHTS.resting_outings - len(past)).clip(0) * visited
+        repeated = rows(wishes.again, "Wishes.again")
         rests[repeated], visited[repeated] = 0, False
+
+        queue, first = _queue(past, members), whose_turn(past, members)
+        weights = np.array([WEIGHTS.behind ** _behind(past, member) for member in members])
+        if first is not None:
+            weights[members.index(first)] *= WEIGHTS.turn
         return cls(
             rests,
             visited,
-            np.array(list(waits(past, members).values())),
-            tuple(map(members.index, turn_order(past, members))),
-            tuple(rows(wanted.get(member, ()), "Wishes.wanted") for member in members),
+            weights / weights.mean(),
+            [members.index(wishes.turn)] if wishes.turn in members else [],
+            [members.index(member) for member, wait in queue.items() if wait >= WEIGHTS.patience],
+            tuple(rows(wishes.wanted.get(member, ()), "Wishes.wanted") for member in members),
         )
 
-    @property
-    def weights(self) -> NDArray[np.float64]:
-        """What serving each member is worth, once the turn is settled. The mean is 1."""
-        weights = 1 + _WAIT_WORTH * self.waits.clip(max=RESTING_OUTINGS)
-        return weights / weights.mean()
+    def turns(self, sure: NDArray[np.bool_], told: NDArray[np.bool_]) -> NDArray[np.bool_]:
+        """Rows of venues, of which a package covers more, the earlier the first promised or overdue member it serves.
 
-    def turns(self, favourites: NDArray[np.bool_]) -> NDArray[np.bool_]:
-        """From members by venues: a row for each place in `order`, marking the favourites of that member or an earlier.
-
-        So the earlier the first member whom a package serves, the more rows it covers.
+        A 4 or a mood, which are only `told`, ends the wait of a member who has no `sure` favourite, or a promise.
         """
-        waiting = favourites[list(self.order)]
-        return np.logical_or.accumulate(waiting[waiting.any(axis=1)])
+        best = np.where(sure.any(axis=1, keepdims=True), sure, told)
+        rows = np.concatenate([sure[self.promised], told[self.promised], best[self.overdue]])
+        return np.logical_or.accumulate(rows[rows.any(axis=1)])
+
+
+def _queue(past: Sequence[Outing], members: Iterable[Member]) -> dict[Member, int]:
+    """Everyone's wait, the longest first. Of equal waits, whoever is furthest behind, and then by name."""
+    wait = waits(past, members)
+    order = sorted(wait, key=lambda member: (-wait[member], -round(_behind(past, member), 9), str(member)))
+    return {member: wait[member] for member in order}
+
+
+def _behind(past: Sequence[Outing], member: Hashable) -> float:
+    """How many favourites fewer than the average companion a member had, in the last outings that they came to."""
+    attended = islice((outing for outing in reversed(past) if member in outing.members), WEIGHTS.remembered_outings)
+    return sum(len(outing.served) / len(outing.members) - (member in outing.served) for outing in attended)
 
 
 def _distinct(items: Iterable[Member], what: str) -> tuple[Member, ...]:

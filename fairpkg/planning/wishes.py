@@ -23,6 +23,7 @@ class Wishes:
     `past`: the group's outings, oldest first. Recent stops rest, and members who have waited take turns.
     `wanted`: the venues that each member wants to try. One serves them as a favourite, unless they gave it below 4.
     `again`: venues that need not rest.
+    `turn`: a member who has been promised this outing. They come before any number of others, whatever their wait.
     `passed`: venues that the group has moved on from. They stay out, unless one serves a member by their own word.
     `suits`: by need and venue, the yes or no of a member who has that need. It outranks the data.
     """
@@ -36,6 +37,7 @@ class Wishes:
     past: Sequence[Outing] = ()
     wanted: Mapping[Any, Collection[str]] = field(default_factory=dict)
     again: Collection[str] = ()
+    turn: Any = None
     passed: Collection[str] = ()
     suits: Mapping[str, Mapping[str, bool]] = field(default_factory=dict)
 

@@ -19,6 +19,7 @@ from bot.service.recommend.candidates import Candidates
 from bot.store import Store
 from fairpkg import NEEDS, Catalog, Outing, Planner, Request, Wishes
 from fairpkg.chains import chain_of
+from fairpkg.planning import whose_turn
 from fairpkg.taste.model import LIKED
 
 # What a stop counts as after a thumbs-up, and at most for a member who turned it down.
@@ -92,6 +93,7 @@ class PlanInputs:
             somewhere_new=self.plan.somewhere_new,
             avoided=dict.fromkeys(self.candidates.branches(self.swapped_out, self.candidates.offered), 1),
             past=self.past,
+            turn=whose_turn(self.past, answers.stars),  # The card has named them.
             wanted=answers.wanted,
             passed=self.plan.passed,
             suits=self.suits,
