@@ -73,13 +73,14 @@ class Said:
 
 @dataclass(frozen=True)
 class PlaceDraft:
-    """A place that a member is adding. Parts that they have yet to give are empty."""
+    """A place that a member is adding. Parts that they have yet to give are empty. A correction has a `venue_id`."""
 
     name: str = ""
     kind: str | None = None
     cuisine: str | None = None
     latitude: float | None = None
     longitude: float | None = None
+    venue_id: str = ""
 
 
 Verb = Literal["want", "love", "avoid"]

@@ -11,8 +11,11 @@ from bot.venues.codes import PLUS_CODE, Position, plus_code_position
 from bot.venues.coordinates import LONGEST_TEXT, on_the_globe, parse_coordinates
 from bot.venues.links import LINK, link_name, link_position
 from bot.venues.names import LONGEST_NAME
+from fairpkg import geo
 from fairpkg.kinds import kind_of
 
+# A place may lie well outside today's area, and still tell us a member's taste or suit another day.
+ACROSS_TOWN = 15_000  # metres
 _EDGES = " ,;:·-–\n"
 # After a name, only a pair with decimals or degrees is a position: "Pier 39, 2" is none.
 _START_OF_POSITION = re.compile(r"(?<![^\s,;])(?=\(?(?:lat\w*[:= ]+|[NS] ?)?[-+−]?\d{1,3}(?:[.,]\d\d|°))")
@@ -48,23 +51,37 @@ def read_place(text: str, near: Position | None = None) -> TypedPlace:
     return TypedPlace(beside.split("\n")[0].strip(_EDGES) or link_title, position)
 
 
-def parse_new_place(text: str, near: Position | None = None) -> NewPlace:
-    """Reads "Otter Cellar, bar, 60.1702, 24.9431". The kind has a comma before it, so "Corner Bar" is a name."""
+def parse_new_place(text: str, near: Position | None = None, *, may_be_a_kind: bool = False) -> NewPlace:
+    """Reads "Otter Cellar, bar, 60.1702, 24.9431". The kind has a comma before it, so "Corner Bar" is a name.
+
+    A lone word is the name too, unless the text `may_be_a_kind` alone.
+    """
     beside, link_title, position = _take_position(text[:LONGEST_TEXT].strip(), near)
     names = StopNames((), slips=False)
     parts = [part.strip(_EDGES) for part in re.split(r"[,;\n](?!\d)| [-–] ", beside) if part.strip(_EDGES)]
     kind = cuisine = None
     for index in reversed(range(len(parts))):
-        if (found := names.resolve(parts[index])) and found != "place" and (len(parts) > 1 or link_title):
+        if (
+            (found := names.resolve(parts[index]))
+            and found != "place"
+            and (len(parts) > 1 or link_title or may_be_a_kind)
+        ):
             kind, cuisine = (kind_of(found), None) if kind_of(found) else ("restaurant", found)
             del parts[index]
             break
     name = ", ".join(parts[:1] if "\n" in beside else parts) or link_title.split(",")[0]
     if len(name) > LONGEST_NAME:
         raise Refusal(typed.too_long(typed.which_new_place()))
-    if not name and position is None:
+    if not (name or position or kind):
         raise Refusal(typed.which_new_place())
     return NewPlace(name, kind, position, cuisine)
+
+
+def right_way_round(position: Position, near: Position) -> Position:
+    """With latitude and longitude exchanged, if only that puts it in town."""
+    swapped = position[1], position[0]
+    is_swapped = abs(swapped[0]) <= 90 and geo.metres(*near, *swapped) <= ACROSS_TOWN < geo.metres(*near, *position)
+    return swapped if is_swapped else position
 
 
 def _take_position(text: str, near: Position | None) -> tuple[str, str, Position | None]:

@@ -13,14 +13,12 @@ from bot.venues.cities import nearest_city
 from bot.venues.codes import Position
 from bot.venues.links import LINK
 from bot.venues.names import LONGEST_NAME, name_key
-from bot.venues.places import TypedPlace, parse_new_place, read_place
+from bot.venues.places import ACROSS_TOWN, TypedPlace, parse_new_place, read_place, right_way_round
 from bot.venues.search import Match, VenueIndex
 from fairpkg import Venue, geo
 from fairpkg.kinds import kind_of
 from fairpkg.readers.saved import SavedPlace
 
-# A place may lie well outside today's area, and still tell us a member's taste or suit another day.
-ACROSS_TOWN = 15_000  # metres
 _MOST_PIECES_OF_A_NAME = 4
 _BULLET = re.compile(r"^(?:[\s\-–—*•·▪◦☐☑✓✔>]|\[[ xX]?\]|\d{1,4}[.)]\s)+")
 _SEPARATOR = re.compile(r"[,;\t、，；،]")
@@ -122,10 +120,9 @@ class ListReader:
 
     def _entry(self, name: str, position: Position | None = None, kind: str | None = None) -> Entry:
         name, centre = name[:LONGEST_NAME], self._area.position
+        position = position and right_way_round(position, centre)
         if position and geo.metres(*centre, *position) > self._reach:
-            if abs(position[1]) > 90 or geo.metres(*centre, *position[::-1]) > self._reach:
-                return Entry(name, position, is_far=True)
-            position = position[1], position[0]
+            return Entry(name, position, is_far=True)
         # A name that is known in the area hides its namesakes across town.
         radius = self._area.radius if position is None and self._index(self._area.radius).has(name) else self._reach
         return Entry(name, position, kind, self._index(radius).find(TypedPlace(name, position), centre))

@@ -114,9 +114,55 @@ def added(venue: Venue, question: Round | None, remark: Text | None) -> Message:
     said = _("Added for this group alone, as a favourite of yours: {venue}.").format(venue=place_label(venue, 80))
     body = escape(text.sentences(said, remark or "", _("What do the others say?") if question else ""))
     if question is None:
-        return Message(body)
+        return Message(body, [_own_place_row(venue)])
     choices = ((pgettext("button", "❤️ Love it"), 5), (pgettext("button", "🚫 Not there"), 1))
-    return Message(body, [[Button(label, encode("answer", question.id, 0, stars)) for label, stars in choices]])
+    answers = [Button(label, encode("answer", question.id, 0, stars)) for label, stars in choices]
+    return Message(body, [answers, _own_place_row(venue)])
+
+
+def added_already(venue: Venue) -> Message:
+    return Message(escape(text.sentences(known_already(), answered(venue, 5))), [_own_place_row(venue)])
+
+
+def ask_correction(asker: Member, venue: Venue) -> Message:
+    question = _("What's wrong, {name}? Reply with the right name, kind or position. Now it is:\n{venue}")
+    return Message(question.format(name=_mention(asker), venue=escape(_in_full(venue))), asks_for="add")
+
+
+def corrected(before: Venue, venue: Venue, remark: Text | None) -> Message:
+    said = _("Changed {venue} to: {other}.").format(venue=text.tidy(before.name), other=_in_full(venue))
+    return Message(escape(text.sentences(said, remark or "")), [_own_place_row(venue)])
+
+
+@lazy
+def removed(venue: Venue) -> str:
+    return _("Removed {venue} from this group's places.").format(venue=text.tidy(venue.name))
+
+
+@lazy
+def removed_already() -> str:
+    return _("That place has been removed. Send /add to add it again.")
+
+
+@lazy
+def in_the_plan(venue: Venue) -> str:
+    return _("{venue} is in the plan. Swap or unpin it first.").format(venue=text.tidy(venue.name))
+
+
+@lazy
+def change_it_in_the_group() -> str:
+    return _("To change it, send /add with its name in its group.")
+
+
+def _in_full(venue: Venue) -> str:
+    """As /add reads it."""
+    kind = text.category_name((*venue.cuisines, *venue.categories)[0])
+    return f"{text.tidy(venue.name, 80)}, {kind}, {venue.latitude:.5f}, {venue.longitude:.5f}"
+
+
+def _own_place_row(venue: Venue) -> list[Button]:
+    choices = ((pgettext("button", "Correct it"), "change"), (pgettext("button", "Remove"), "remove"))
+    return [Button(label, encode("own_place", 0, venue.id, action)) for label, action in choices]
 
 
 @lazy

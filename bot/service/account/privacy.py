@@ -11,7 +11,6 @@ from bot.service.context import Context, existing
 from bot.service.declare import button, command
 from bot.service.jobs import Commit, JobContext, job
 from bot.service.outing import members
-from bot.service.rating.own_places import erase_own_places
 from bot.service.recommend.redo import answers_changed
 
 
@@ -44,7 +43,7 @@ def tap_erase(context: Context, _: Tap) -> Text:
     store.inbox.drop_from(member_id)
     if store.chats.language(member_id):
         store.signals.erased_menus.add(member_id)
-    erase_own_places(context, member_id)
+    store.venues.erase_added_by(member_id)
     store.members.erase(member_id)
     context.queue(finish_erasing(current_language()), None)
     return replies.erasing()

@@ -14,6 +14,7 @@ from bot.service.rating.answers import record_answer
 from bot.service.rating.sender import (
     ask,
     for_sender,
+    in_group,
     is_open,
     locate_tap,
     origin_of,
@@ -21,9 +22,11 @@ from bot.service.rating.sender import (
     senders_plan,
     with_shared_place,
 )
-from bot.service.recommend.go import make_package
+from bot.service.recommend.redo import answers_changed
 from bot.store import Store
+from bot.store.venues import is_own_id
 from bot.venues import Strength, find_venues, parse_new_place
+from bot.venues.places import right_way_round
 from bot.venues.search import SAME_DOOR, SAME_PLACE
 from fairpkg import Catalog, InvalidInput, Venue, geo
 from fairpkg.kinds import EVERYDAY_KINDS, KINDS
@@ -51,9 +54,15 @@ def add_place(job: JobContext, origin: Origin, typed: str) -> Commit:
     """A reply fills in what the sender's draft lacks, and a new command starts afresh."""
     plan = job.plan if job.queued.plan_id else None
     chat_id = plan.address.chat_id if plan else origin.chat_id
-    place = parse_new_place(typed, plan.area.position if plan else None)
-    draft = PlaceDraft(place.name, place.kind, place.cuisine, *(place.position or (None, None)))
-    if origin.is_reply and (earlier := job.store.drafts.get(origin.member_id, chat_id)):
+    area = plan.area if plan else job.store.chats.area(chat_id)
+    earlier = job.store.drafts.get(origin.member_id, chat_id) if origin.is_reply else None
+    place = parse_new_place(typed, area.position if area else None, may_be_a_kind=bool(earlier and earlier.venue_id))
+    position = right_way_round(place.position, area.position) if area and place.position else place.position
+    draft = PlaceDraft(place.name, place.kind, place.cuisine, *(position or (None, None)))
+    if earlier and earlier.venue_id:
+        correction = replace(draft, venue_id=earlier.venue_id)
+        return lambda context: _correct(context, plan and context.stored_plan(plan.id), correction)
+    if earlier:
         given = {part: value for part, value in asdict(draft).items() if value not in ("", None)}
         draft = replace(earlier, **{**given, "name": earlier.name or draft.name})
     known = _known_already(job.store, chat_id, plan, draft)
@@ -75,17 +84,44 @@ def tap_kind(context: Context, tap: Tap) -> Text | None:
     return None
 
 
-def erase_own_places(context: Context, member_id: int) -> None:
-    """Takes the places that a member added out of their chats, and out of the open plans there."""
-    store = context.store
-    chats = {place["venue_id"]: place["chat"] for place in store.venues.added_by(member_id)}
-    store.venues.erase_added_by(member_id)
-    for plan in (plan for chat_id in set(chats.values()) for plan in store.plans.open_in(chat_id)):
-        plan.pins = [pin for pin in plan.pins if pin not in chats]
-        context.save(plan)
-        package = store.packages.get(plan.package_id)
-        if package and chats.keys() & package.venue_ids and plan.state(context.now) == "proposed":
-            context.queue(make_package(), plan, replacing=True, at=plan.address)
+@button("own_place", costly=True)
+def tap_own_place(context: Context, tap: Tap) -> None:
+    """Anyone may change or remove a chat's place where the group reads of it. In private only its adder may."""
+    store, member, venue_id = context.store, context.sender(), tap.word(0)
+    if (owners := store.venues.owners(venue_id)) is None:
+        raise Refusal(replies.removed_already())
+    chat_id, adder_id = owners
+    if not (chat_id == context.address.chat_id if is_open(context) else adder_id == member.id):
+        raise Refusal(replies.change_it_in_the_group())
+    (venue,) = store.venues.get([venue_id])
+    if tap.word(1) == "change":
+        store.drafts.save(member.id, chat_id, PlaceDraft(venue_id=venue_id), context.now)
+        ask(context, replies.ask_correction(member, venue))
+        return
+    plans = store.plans.open_in(chat_id)
+    packages = filter(None, (store.packages.get(plan.package_id) for plan in plans))
+    if any(venue_id in plan.pins for plan in plans) or any(venue_id in package.venue_ids for package in packages):
+        raise Refusal(replies.in_the_plan(venue))
+    store.venues.remove_own(venue_id)
+    context.say(replies.removed(venue))
+
+
+def _correct(context: Context, plan: Plan | None, draft: PlaceDraft) -> None:
+    """Changes the parts of a place that the draft has."""
+    store, chat_id = context.store, _owner(context, plan)
+    store.drafts.drop(context.sender().id, chat_id)
+    if store.venues.owners(draft.venue_id) is None:
+        raise Refusal(replies.removed_already())
+    (before,) = store.venues.get([draft.venue_id])
+    venue = replace(before, name=draft.name or before.name)
+    if draft.kind:
+        venue = replace(venue, categories=(draft.kind,), cuisines=(draft.cuisine,) if draft.cuisine else ())
+    if draft.latitude is not None and draft.longitude is not None:
+        venue = replace(venue, latitude=draft.latitude, longitude=draft.longitude)
+    store.venues.change_own(venue)
+    for open_plan in store.plans.open_in(chat_id):
+        answers_changed(in_group(context, open_plan), open_plan)
+    context.say(replies.corrected(before, venue, why_not_today(plan, venue) if plan else None))
 
 
 def why_not_today(plan: Plan, venue: Venue) -> Text | None:
@@ -101,7 +137,10 @@ def _go_on(context: Context, plan: Plan | None, draft: PlaceDraft, known: Venue 
     """Adds the place, or asks for the next part that is missing."""
     store, member, chat_id = context.store, context.sender(), _owner(context, plan)
     store.drafts.drop(member.id, chat_id)
-    if known:
+    if known and is_own_id(known.id):
+        _love(context, plan, known)
+        context.say(replies.added_already(known))
+    elif known:
         _love(context, plan, known)
         context.say(replies.with_remarks(replies.known_already(), replies.answered(known, 5)))
     elif len(store.venues.own(chat_id)) >= MOST_OWN_PLACES:
@@ -138,11 +177,12 @@ def _love(context: Context, plan: Plan | None, venue: Venue) -> None:
 
 
 def _known_already(store: Store, chat_id: int, plan: Plan | None, draft: PlaceDraft) -> Venue | None:
-    """The venue of that name at that spot. Without a position, the only one of that very name in the plan's area."""
+    """The venue of that name at that spot. Without a position, the only one of that very name nearby."""
     if not draft.name:
         return None
     if draft.latitude is None or draft.longitude is None:
-        venues = store.venues.around(*plan.area.position, plan.area.radius, chat_id=chat_id) if plan else []
+        venues = store.venues.around(*plan.area.position, plan.area.radius) if plan else []
+        venues += store.venues.own(chat_id)
         exact = [match.venue for match in find_venues(draft.name, venues) if match.strength == Strength.EXACT]
         return exact[0] if len(exact) == 1 else None
     position = draft.latitude, draft.longitude

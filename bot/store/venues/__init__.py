@@ -167,29 +167,30 @@ class Venues(Tables):
         """Oldest first."""
         return self._where("chat_id = ? AND NOT retired ORDER BY rowid", chat_id)
 
-    def added_by(self, member_id: int) -> list[dict[str, Any]]:
-        """The places that a member added."""
-        columns = "id AS venue_id, chat_id AS chat, name, latitude, longitude, address, website"
-        return list(self.db["venues"].rows_where("added_by = ?", [member_id], select=columns))
+    def owners(self, venue_id: str) -> tuple[int, int | None] | None:
+        """The chat of a current own venue, and the member who added it."""
+        row = self.row("SELECT chat_id, added_by FROM venues WHERE id = ? AND chat_id AND NOT retired", venue_id)
+        return (row["chat_id"], row["added_by"]) if row else None
+
+    def change_own(self, venue: Venue) -> None:
+        self.db.table("venues").update(venue.id, row_from_venue(venue))
+
+    def remove_own(self, venue_id: str) -> None:
+        """Its row stays, for past outings and old messages."""
+        self.change("UPDATE venues SET retired = 1 WHERE id = ?", venue_id)
+        self.change("DELETE FROM wants WHERE venue_id = ?", venue_id)
 
     def erase_added_by(self, member_id: int) -> None:
-        """Blanks a member's places, also in old packages. The ids stay, since others' ratings and polls name them."""
-        for venue in self._where("added_by = ?", member_id):
-            # An old package is still drawn, so its stop stays in the right town.
-            blank = Venue(venue.id, _ERASED_NAME, round(venue.latitude, 1), round(venue.longitude, 1))
-            self.db.table("venues").update(venue.id, row_from_venue(blank) | {"retired": True, "added_by": None})
-            sql = """SELECT packages.id, visits FROM venues JOIN plans USING (chat_id)
-                     JOIN packages ON plan_id = plans.id WHERE venues.id = ?1 AND instr(visits, ?1)"""
-            for package_id, stored in self.rows(sql, venue.id):
-                visits = [v | {"venue": blank} if v["venue"]["id"] == venue.id else v for v in json.loads(stored)]
-                self.db.table("packages").update(package_id, {"visits": dump(visits)})
-            # Members' reasons and dropped pins hold the name without the id. A JSON value ends before one of ",]}".
-            in_chat = """IN (SELECT packages.id FROM venues JOIN plans USING (chat_id)
-                             JOIN packages ON plan_id = plans.id WHERE venues.id = ?)"""
-            for table, column, key in (("package_members", "line", "package_id"), ("packages", "notes", "id")):
-                sql = f"UPDATE {table} SET {column} = replace({column}, ?, ?) WHERE {key} {in_chat}"
-                for end in ",]}":
-                    self.change(sql, dump(venue.name) + end, dump(_ERASED_NAME) + end, venue.id)
+        """Blanks a member's places, but for those that their group has taken up. The ids stay, as polls name them."""
+        alone = """added_by = ?1
+            AND NOT EXISTS (SELECT 1 FROM ratings WHERE venue_id = venues.id AND member_id != ?1 AND ratings.stars)
+            AND NOT EXISTS (SELECT 1 FROM wants WHERE venue_id = venues.id AND member_id != ?1)
+            AND NOT EXISTS (SELECT 1 FROM plans LEFT JOIN packages ON plan_id = plans.id
+                            WHERE plans.chat_id = venues.chat_id AND (instr(setup, venues.id)
+                            OR instr(visits, venues.id) OR instr(settings, venues.id)))"""
+        for venue in self._where(alone, member_id):
+            self.change_own(Venue(venue.id, _ERASED_NAME, 0, 0))
+            self.remove_own(venue.id)
 
     # Addresses that were looked up
 

@@ -12,7 +12,7 @@ def own(world):
     return world.sql("SELECT name, categories, latitude FROM venues WHERE chat_id IS NOT NULL AND NOT retired")
 
 
-async def test_an_added_place_is_asked_about_planned_and_erased(world, planning):
+async def test_an_added_place_is_asked_about_and_planned(world, planning):
     ann, bo, cy = planning.people
     await planning.send("/rate")
     added = await planning.send(f"/add {HOSTILE}, bar, 60.1702, 24.9431", bo)
@@ -34,10 +34,25 @@ async def test_an_added_place_is_asked_about_planned_and_erased(world, planning)
 
     data = json.loads((await world.in_private(bo, "/mydata")).document.content)
     assert [place["name"] for place in data["places_added"]] == [HOSTILE]
-    await world.tap(bo, await world.in_private(bo, "/forget"), "Yes")
-    assert own(world) == [] and "Otter" not in planning.package.text and "—" not in planning.stops
-    tables = [name for (name,) in world.sql("SELECT name FROM sqlite_master WHERE type = 'table'")]
-    assert [table for table in tables if "Otter" in repr(world.sql(f"SELECT * FROM {table}"))] == []
+    assert "in the plan" in (await planning.tap(bo, added, "Remove")).text
+
+
+async def test_an_added_place_can_be_corrected_and_removed(world, planning):
+    ann, bo, _ = planning.people
+    added = await planning.send("/add Oter Cellar, cafe, 24.9431, 60.1702", bo)
+    assert own(world) == [("Oter Cellar", '["cafe"]', 60.1702)]
+    for correction in ("Otter Cellar", "bar", "60.1711, 24.9431"):
+        await planning.tap(bo, added, "Correct it")
+        changed = await say(planning, bo, correction, reply_to=planning.chat.find("What's wrong"))
+    assert "Otter Cellar, bar, 60.17110, 24.94310" in changed.text
+    assert own(world) == [("Otter Cellar", '["bar"]', 60.1711)] and stored(world, bo) == {"Otter Cellar": 5}
+    others = await world.group("Di")
+    assert (await others.ann.forge_tap(others.chat.find(), added.button("Remove").data)).alert
+    await planning.send("/want otter cellar")
+    await planning.tap(ann, await planning.send("/add Otter Cellar"), "Remove")
+    assert own(world) == [] and planning.chat.find("Removed Otter Cellar")
+    assert "Otter" not in (await planning.send("/list")).text
+    assert "has been removed" in (await planning.tap(bo, added, "Correct it")).text
 
 
 async def test_what_is_missing_is_asked_for_and_nothing_is_doubled(world, friends):
