@@ -38,7 +38,7 @@ def read_needs(text: str) -> tuple[list[str], list[str]]:
     """The needs in a text, and the parts of it that are none, such as an allergy. Refuses a text with no need."""
     with suppress(Refusal):
         return parse_needs(text), []
-    text, found, others = tidy(text.replace("\n", ","), typed.which_needs()), set(), []
+    text, found, others = tidy(text.replace("\n", ","), typed.which_needs()), set[str](), []
     cuts = [end for gap in re.finditer(f"[,;.&+/]|{pattern('list', 'and')}", plain(text)) for end in gap.span()]
     for start, end in zip([0, *cuts[1::2]], [*cuts[::2], len(text)], strict=True):
         words = text[start:end].split()

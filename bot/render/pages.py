@@ -92,9 +92,13 @@ def own_data(data: Mapping[str, Sequence[Any]]) -> Message:
 
 def confirm_forgetting() -> Message:
     return Message(
-        _(
-            "Erase your name, ratings, needs and feedback from every group? "
-            "This can't be undone; /mydata gives you a copy first."
+        text.paragraphs(
+            _("Erase your name, ratings, needs, votes, feedback and places to try from every group?"),
+            _(
+                "You leave your open plans. Places that you added go too, unless your group has planned, rated or "
+                "wanted them: those stay, with no tie to you."
+            ),
+            _("This can't be undone; /mydata gives you a copy first."),
         ),
         [[Button(_("Yes, erase everything"), encode("erase")), Button(_("No, keep it"), encode("spare"))]],
     )

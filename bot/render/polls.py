@@ -19,7 +19,7 @@ def rating_poll(poll: Round, venues: Sequence[Venue], credits: Sequence[str]) ->
     number = _("Round {number}").format(number=poll.number) if poll.number > 1 else ""
     title = text.sentences(_("<b>How much would you like to go?</b>"), number)
     scale = _("1 = rather not, 5 = love to. Skip any that you don't know.")
-    keyboard = [row for position, venue in enumerate(venues) for row in _rating_rows(poll, position, venue)]
+    keyboard = [row for venue in venues for row in _rating_rows(poll, poll.venue_ids.index(venue.id), venue)]
     if poll.member_id is None:
         more, go = encode("more", poll.id), encode("go", poll.plan_id)
         keyboard.append([Button(_("More places"), more), Button(_("Make the plan"), go)])

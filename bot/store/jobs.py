@@ -1,12 +1,13 @@
 """Work to do now or at a due time. A chat's jobs run one by one, in the order in which they fall due."""
 
 import json
+from collections.abc import Sequence
 from typing import Any
 
 from sqlite_utils import Database
 
 from bot.model import Address, QueuedJob
-from bot.store.base import Signals, Tables, dump
+from bot.store.base import Signals, Tables, dump, id_list
 
 # Due times. A held job is never due, and a released one goes ahead of the chat's newer jobs.
 _HELD, _RELEASED = 1e18, -0.5
@@ -67,6 +68,18 @@ class Jobs(Tables):
 
     def cancel_in(self, chat_id: int, kind: str | None = None) -> None:
         self.change("DELETE FROM jobs WHERE chat_id = ? AND kind = coalesce(?, kind)", chat_id, kind)
+
+    def restart(self, plan_ids: Sequence[int], kinds: Sequence[str]) -> None:
+        """Voids what such jobs of these plans are working out now, so that they run again on the data as it is then.
+
+        Their chats' other jobs of these kinds get new ids too, which keeps the order.
+        """
+        among = "IN (SELECT value FROM json_each(?))"
+        where = f"kind {among} AND chat_id IN (SELECT chat_id FROM jobs WHERE plan_id {among})"
+        columns = "kind, chat_id, thread_id, plan_id, member_id, args, due_at"
+        for job_id in self.column(f"SELECT id FROM jobs WHERE {where} ORDER BY id", id_list(kinds), id_list(plan_ids)):
+            self.change(f"INSERT INTO jobs ({columns}) SELECT {columns} FROM jobs WHERE id = ?", job_id)
+            self.change("DELETE FROM jobs WHERE id = ?", job_id)
 
     def next_for(self, chat_id: int, now: float) -> QueuedJob | None:
         row = self.row("SELECT * FROM jobs WHERE chat_id = ? AND due_at <= ? ORDER BY due_at, id LIMIT 1", chat_id, now)

@@ -42,6 +42,12 @@ _OWN_DATA = {
     "blind_scores": """SELECT comparison_id AS comparison, position, score, datetime(at, 'unixepoch') AS utc
                        FROM blind_scores WHERE member_id = ?""",
 }
+# Those that a member had a part in, and the open ones of a group that has a place of theirs.
+_THEIR_PLANS = """?1 IN (author_id, changed_by, booker_id) OR id IN (
+    SELECT plan_id FROM plan_members WHERE member_id = ?1 UNION SELECT plan_id FROM invitations WHERE member_id = ?1
+    UNION SELECT plan_id FROM package_members JOIN packages ON packages.id = package_id WHERE member_id = ?1
+) OR status = 'open' AND chat_id IN (
+    SELECT chat_id FROM venues WHERE added_by = ?1 UNION SELECT chat_id FROM wants WHERE member_id = ?1)"""
 _JSON_COLUMNS = ("needs", "moods", "times", "venue_ids", "categories", "cuisines", "place", "line", "names")
 
 
@@ -89,8 +95,19 @@ class Members(Tables):
             for section, sql in _OWN_DATA.items()
         }
 
+    def messages_about(self, member_id: int) -> list[tuple[int, str]]:
+        """(chat id, view) of the messages that may show the member: all since their first plan in each group."""
+        sql = f"""SELECT chat_id, view FROM (SELECT chat_id, min(created_at) AS since FROM plans WHERE {_THEIR_PLANS}
+                                             GROUP BY chat_id) JOIN posts USING (chat_id)
+                  WHERE posted_at >= since AND view NOT GLOB 'ask:*' ORDER BY posted_at DESC"""
+        return self.db.execute(sql, (member_id,)).fetchall()
+
+    def plans_about(self, member_id: int) -> list[int]:
+        return self.column(f"SELECT id FROM plans WHERE {_THEIR_PLANS}", member_id)
+
     def erase(self, member_id: int) -> None:
         """Foreign keys remove all that hangs on the member; their private chat shares their id."""
+        self._erase_needs_in_packages(member_id)
         self.change("DELETE FROM jobs WHERE json_extract(args, '$.origin.member_id') = ?", member_id)
         self.change("DELETE FROM members WHERE id = ?", member_id)
         self.change("DELETE FROM ephemerals WHERE member_id = ?", member_id)
@@ -98,3 +115,18 @@ class Members(Tables):
         self.change("DELETE FROM chats WHERE id = ?", member_id)
         for table in ("jobs", "outbox", "posts"):
             self.change(f"DELETE FROM {table} WHERE chat_id = ?", member_id)
+
+    def _erase_needs_in_packages(self, member_id: int) -> None:
+        """A package that was made for them keeps only the needs that its other members or its outing have."""
+        sql = """SELECT packages.id, visits, notes, json_extract(setup, '$.needs') FROM package_members
+                 JOIN packages ON packages.id = package_members.package_id JOIN plans ON plans.id = plan_id
+                 WHERE member_id = ?"""
+        others = "SELECT member_id FROM package_members WHERE package_id = ? AND member_id != ?"
+        for package_id, visits, notes, asked in self.rows(sql, member_id):
+            kept = self.needs(self.column(others, package_id, member_id)).union(json.loads(asked or "[]"))
+            visits = [
+                stop | {"needs": {need: is_met for need, is_met in stop["needs"].items() if need in kept}}
+                for stop in json.loads(visits)
+            ]
+            notes = [note for note in json.loads(notes) if kept or isinstance(note, str) or note.get("why") != "needs"]
+            self.update("packages", package_id, {"visits": dump(visits), "notes": dump(notes)})

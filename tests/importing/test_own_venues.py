@@ -51,11 +51,17 @@ def test_it_follows_its_chat(store, own):
     assert (store.venues.own(CHAT), store.venues.own(-1001)) == ([], [own])
 
 
-def test_its_member_can_see_and_erase_it(store, own):
-    rate(store, own.id, 5, member=8)
-    add_package(store, add_plan(store), own)
-    assert [(row["name"], row["chat"]) for row in store.venues.added_by(7)] == [("Rooftop", CHAT)]
-    store.venues.erase_added_by(7)
+def test_it_is_erased_with_its_member(store, own):
+    assert store.venues.erase_added_by(7) == {own.id}
     everything = "".join(dump(store))
     assert not any(secret in everything for secret in ("Rooftop", "Hidden Lane", str(own.latitude)[:8]))
-    assert (store.venues.own(CHAT), store.venues.added_by(7), given(store)) == ([], [], [(8, own.id, 5)])
+
+
+def test_it_stays_if_it_was_a_stop(store, own):
+    add_package(store, add_plan(store), own)
+    assert store.venues.erase_added_by(7) == set() and store.venues.own(CHAT) == [own]
+
+
+def test_it_stays_if_another_member_rated_it(store, own):
+    rate(store, own.id, 5, member=8)
+    assert store.venues.erase_added_by(7) == set() and given(store) == [(8, own.id, 5)]

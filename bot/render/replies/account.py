@@ -106,4 +106,6 @@ def erasing() -> str:
 
 @lazy
 def erased() -> str:
-    return _("Done: I've erased everything about you. Messages that I sent stay in their chats.")
+    return _(
+        "Done: I've erased everything about you. My cards and plans no longer name you; other messages stay as sent."
+    )

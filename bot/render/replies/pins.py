@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from bot.model import ANY_PLACE, Area, Plan
 from bot.render import text
 from bot.render.language import _, lazy
+from fairpkg import geo
 from fairpkg.venue import Venue
 
 
@@ -24,17 +25,32 @@ def which_place() -> str:
 
 
 @lazy
+def one_at_a_time() -> str:
+    return _("That's too many to pin. Send /pin with one of them, or put them on the list with /want.")
+
+
+@lazy
 def no_such_place(typed: str, area: Area) -> str:
-    return _("I know no “{name}” near {place}. Check the spelling, or /near.").format(
+    return _("I know no “{name}” near {place}. Check the spelling, or send /add if it's missing.").format(
         name=text.tidy(typed), place=text.tidy(area.name)
     )
 
 
 @lazy
 def too_far(venue: Venue, area: Area) -> str:
-    return _("The plan has moved to {place}, and {venue} is too far from there. Pin another place.").format(
-        venue=text.tidy(text.venue_name(venue)), place=text.tidy(area.name)
+    return _(
+        "{venue} is {distance} from {place}, too far for this outing. To move it there, send /near {position}"
+    ).format(
+        venue=text.tidy(text.venue_name(venue)),
+        distance=text.distance(float(geo.metres(*area.position, venue.latitude, venue.longitude))),
+        place=text.tidy(area.name),
+        position=f"{venue.latitude:.4f}, {venue.longitude:.4f}",
     )
+
+
+@lazy
+def left_behind(venues: Sequence[Venue]) -> str:
+    return _("Too far from there, so no longer pinned: {venues}.").format(venues=_names(venues))
 
 
 @lazy

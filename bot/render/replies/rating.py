@@ -108,8 +108,12 @@ def which_mood(ideas: Sequence[str]) -> str:
 
 
 @lazy
-def moods_set(moods: Sequence[str], *, can_undo: bool = False) -> str:
-    if not moods:
-        return _("😋 In the mood for anything.")
-    said = _("😋 In the mood for {moods}.").format(moods=text.listing(list(map(text.category_name, moods))))
-    return text.sentences(said, _("Tap again to undo.") if can_undo else "")
+def moods_set(moods: Sequence[str], dropped: Sequence[str] = (), *, can_undo: bool = False) -> str:
+    def listed(names: Sequence[str]) -> str:
+        return text.listing(list(map(text.category_name, names)), 6)
+
+    return text.sentences(
+        _("😋 In the mood for {moods}.").format(moods=listed(moods)) if moods else _("😋 In the mood for anything."),
+        _("No longer: {moods}.").format(moods=listed(dropped)) if dropped else "",
+        _("Tap again to undo.") if can_undo else "",
+    )

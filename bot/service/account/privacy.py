@@ -1,6 +1,6 @@
 """A copy of a member's data, and its erasure."""
 
-from bot.model import Message
+from bot.model import Address, Message
 from bot.model.callback_data import Tap
 from bot.render import pages
 from bot.render.language import ENGLISH, Text, current_language, speaking
@@ -9,9 +9,13 @@ from bot.render.text import escape
 from bot.service.account.profile import require_private
 from bot.service.context import Context, existing
 from bot.service.declare import button, command
-from bot.service.jobs import Commit, JobContext, job
+from bot.service.jobs import JOBS, Commit, JobContext, job
 from bot.service.outing import members
+from bot.service.rating import page
+from bot.service.rating.sender import in_group
 from bot.service.recommend.redo import answers_changed
+
+_READ_MEMBERS_DATA = ("planning", "pages", "lists")
 
 
 @command("mydata", replies.mydata_help(), order=230, chats="private")
@@ -37,14 +41,21 @@ def tap_spare(context: Context, _: Tap) -> Text:
 def tap_erase(context: Context, _: Tap) -> Text:
     require_private(context)
     member_id, store = existing(context.member).id, context.store
-    for plan in store.plans.open_with(member_id):
-        members.remove(context, plan, member_id)
+    plan_ids, messages = store.members.plans_about(member_id), store.members.messages_about(member_id)
+    open_plans = [plan for plan in map(context.stored_plan, plan_ids) if plan.status == "open"]
+    for plan in open_plans:
+        members.remove(in_group(context, plan), plan, member_id)
         answers_changed(context, plan)
     store.inbox.drop_from(member_id)
     if store.chats.language(member_id):
         store.signals.erased_menus.add(member_id)
-    store.venues.erase_added_by(member_id)
+    erased_places = store.venues.erase_added_by(member_id)
     store.members.erase(member_id)
+    store.jobs.restart(plan_ids, [kind for kind, declared in JOBS.items() if declared.pool in _READ_MEMBERS_DATA])
+    for chat_id, view in messages:
+        store.outbox.redraw(Address(chat_id), view)
+    for plan in open_plans:
+        page.drop_pages_with(context, plan, erased_places)
     context.queue(finish_erasing(current_language()), None)
     return replies.erasing()
 

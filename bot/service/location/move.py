@@ -4,12 +4,13 @@ from dataclasses import replace
 
 from bot.model import Area, NearbySummary, Plan
 from bot.render.replies import location as replies
+from bot.render.replies.pins import left_behind
 from bot.service.context import Context
 from bot.service.jobs import Commit, JobContext, job
 from bot.service.location.fetch import Need, need_of, start_fetch
 from bot.service.location.nearby import load_nearby, stock
 from bot.service.outing.status import changed
-from fairpkg import geo
+from fairpkg import Venue, geo
 
 # A shorter move, in metres, leaves the package as good as it was.
 _SAME_SPOT = 250
@@ -43,7 +44,7 @@ def arrive(job: JobContext, area: Area, *, typed: str = "", starting: bool = Fal
         if plan is None:
             context.say(replies.next_plan_starts(area, is_empty=not has_venues and need is not Need.ALL))
             return
-        _move(context, plan, area)
+        unpinned = _move(context, plan, area)
         if need is Need.ALL:
             plan.nearby, dropped = NearbySummary(cities=plan.nearby.cities, state="fetching"), []
         else:
@@ -53,12 +54,14 @@ def arrive(job: JobContext, area: Area, *, typed: str = "", starting: bool = Fal
             context.post(plan, "card")
         if dropped if starting else not tapped:
             context.say(replies.moved(plan, dropped))
+        if unpinned:
+            context.say(left_behind(unpinned))
 
     return commit
 
 
-def _move(context: Context, plan: Plan, new: Area) -> None:
-    """Changes the plan's area. The outing keeps its time of day, and the pins that are still in reach."""
+def _move(context: Context, plan: Plan, new: Area) -> list[Venue]:
+    """Changes the plan's area. The outing keeps its time of day. Returns the pins that are now out of reach."""
     old, pins = plan.area, context.store.venues.get(plan.pins)
     if plan.start and old.zone != new.zone and (plan.start.timestamp() > context.now or plan.vote_times):
         plan.starts_at = plan.start.replace(tzinfo=new.local(0).tzinfo).timestamp()
@@ -66,3 +69,4 @@ def _move(context: Context, plan: Plan, new: Area) -> None:
         plan.moved_at = context.now
     plan.pins = [pin.id for pin in pins if geo.metres(pin.latitude, pin.longitude, *new.position) <= new.radius]
     plan.area, plan.is_halfway = new, False
+    return [pin for pin in pins if pin.id not in plan.pins]

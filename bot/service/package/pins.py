@@ -1,5 +1,8 @@
 """Venues that must be in the package."""
 
+from functools import partial
+from itertools import islice
+
 from bot.errors import Refusal
 from bot.model import Plan
 from bot.model.callback_data import Tap
@@ -15,7 +18,11 @@ from bot.service.package.shown import tapped_stop
 from bot.service.recommend.choose import has_package
 from bot.service.recommend.inputs import gather_inputs
 from bot.venues import find_venue
+from bot.venues.typed_lists import ListReader
 from fairpkg import Venue, geo
+
+# Each gets a reply of its own.
+_MOST_NAMES = 3
 
 
 @command("pin", replies.pin_help(), order=120)
@@ -30,7 +37,7 @@ def pin(context: Context, typed: str) -> None:
 @button("pin")
 def tap_pin(context: Context, tap: Tap) -> Text:
     plan, venue = tapped_stop(context, tap)
-    if geo.metres(venue.latitude, venue.longitude, *plan.area.position) > plan.area.radius:
+    if _metres(plan, venue) > plan.area.radius:
         raise Refusal(replies.too_far(venue, plan.area))
     _add_pin(context, plan, venue)
     return replies.pinned(venue)
@@ -40,9 +47,17 @@ def tap_pin(context: Context, tap: Tap) -> Text:
 @with_venues
 def find_pin(job: JobContext, typed: str) -> Commit:
     plan, inputs = job.plan, gather_inputs(job)
-    venue = find_venue(typed, inputs.nearby.venues, plan.area.position)
+    venues = partial(job.store.venues.around, *plan.area.position, chat_id=plan.address.chat_id)
+    entries = list(islice(ListReader(plan.area, venues).in_text(typed), _MOST_NAMES + 1))
+    if len(entries) > _MOST_NAMES:
+        raise Refusal(replies.one_at_a_time())
+    if len(entries) > 1 and all(entry.name and entry.name != typed for entry in entries):
+        return lambda context: _queue_each(context, plan, [entry.name for entry in entries])
+    found = [match.venue for entry in entries for match in entry.matches]
+    venue = next((venue for venue in found if _metres(plan, venue) <= plan.area.radius), None)
     if venue is None:
-        raise Refusal(replies.no_such_place(typed, plan.area))
+        far = next(iter(found), None) or find_venue(typed, job.store.venues.own(plan.address.chat_id))
+        raise Refusal(replies.too_far(far, plan.area) if far else replies.no_such_place(typed, plan.area))
     if objection := inputs.candidates.barred.get(venue.id):
         raise Refusal(replies.cannot_pin(venue, objection))
     row = inputs.catalog.rows([venue.id])[0]
@@ -75,21 +90,30 @@ def tap_unpin(context: Context, tap: Tap) -> Text:
 
 @job("unpin")
 def drop_pins(job: JobContext, typed: str) -> Commit:
-    """Frees the named venue, or without a name all of them."""
+    """Frees the named venues, or without a name all of them."""
     pinned = job.store.venues.get(job.plan.pins)
     if not pinned:
         raise Refusal(replies.nothing_pinned())
     if typed:
-        venue = find_venue(typed, pinned)
-        if venue is None:
+        entries = list(ListReader(job.plan.area, lambda _: pinned).in_text(typed))
+        if not (entries and all(entry.matches for entry in entries)):
             raise Refusal(replies.not_pinned(pinned))
-        pinned = [venue]
+        pinned = [entry.matches[0].venue for entry in entries]
 
     def commit(context: Context) -> None:
         _remove_pins(context, context.stored_plan(job.plan.id), pinned)
         context.say(replies.unpinned(pinned))
 
     return commit
+
+
+def _queue_each(context: Context, plan: Plan, names: list[str]) -> None:
+    for name in names:
+        context.queue(find_pin(name), plan)
+
+
+def _metres(plan: Plan, venue: Venue) -> float:
+    return float(geo.metres(venue.latitude, venue.longitude, *plan.area.position))
 
 
 def _add_pin(context: Context, plan: Plan, venue: Venue) -> None:

@@ -37,10 +37,11 @@ def tap_mood(context: Context, tap: Tap) -> Text:
 
 def toggle_mood(context: Context, plan: Plan, tapped: str) -> Text:
     moods = context.store.plans.moods(plan.id).get(context.sender().id, [])
+    dropped = [] if tapped in moods else moods[: 1 - MOST_MOODS]
     moods = [other for other in moods if other != tapped] if tapped in moods else [*moods, tapped][-MOST_MOODS:]
     context.store.plans.set_moods(plan.id, context.sender().id, moods)
     note_answer(context, plan)
-    return replies.moods_set(moods, can_undo=tapped in moods)
+    return replies.moods_set(moods, dropped or [tapped] * (tapped not in moods), can_undo=tapped in moods)
 
 
 @job("fancy", pool="pages")
@@ -48,14 +49,16 @@ def toggle_mood(context: Context, plan: Plan, tapped: str) -> Text:
 def set_moods(job: JobContext, origin: Origin, typed: str) -> Commit:
     plan, inputs = job.plan, gather_inputs(job)
     tags = dict.fromkeys(tag for venue in inputs.nearby.venues for tag in (*venue.categories, *venue.cuisines))
-    moods = parse_moods(typed, tags)[:MOST_MOODS]
+    typed_moods = parse_moods(typed, tags)
+    moods = typed_moods[:MOST_MOODS]
     if not inputs.nearby.has_all(moods):
         raise Refusal(replies.which_mood(moods_to_offer(inputs) or list(tags)[:MOST_MOODS]))
 
     def commit(context: Context) -> None:
+        before = context.store.plans.moods(plan.id).get(origin.member_id, [])
         context.store.plans.set_moods(plan.id, origin.member_id, moods)
         note_answer(context, context.stored_plan(plan.id))
-        context.say(replies.moods_set(moods))
+        context.say(replies.moods_set(moods, [mood for mood in (*before, *typed_moods) if mood not in moods]))
 
     return commit
 

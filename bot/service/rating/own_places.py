@@ -10,6 +10,7 @@ from bot.render.rating import places as replies
 from bot.service.context import Context, existing
 from bot.service.declare import button, command
 from bot.service.jobs import Commit, JobContext, job
+from bot.service.rating import page
 from bot.service.rating.answers import record_answer
 from bot.service.rating.sender import (
     ask,
@@ -103,6 +104,8 @@ def tap_own_place(context: Context, tap: Tap) -> None:
     if any(venue_id in plan.pins for plan in plans) or any(venue_id in package.venue_ids for package in packages):
         raise Refusal(replies.in_the_plan(venue))
     store.venues.remove_own(venue_id)
+    for plan in plans:
+        page.drop_pages_with(context, plan, {venue_id})
     context.say(replies.removed(venue))
 
 

@@ -100,6 +100,14 @@ def drop_places(context: Context, plan: Plan, member_id: int) -> None:
         context.store.picks.save(picks)
 
 
+def drop_pages_with(context: Context, plan: Plan, venue_ids: set[str]) -> None:
+    """For places that are gone."""
+    for member in context.store.plans.members(plan.id) if venue_ids else ():
+        picks = context.store.picks.get(plan.id, member.id)
+        if (shown := picks and current_round(context, picks)) and not venue_ids.isdisjoint(shown.venue_ids):
+            drop_places(context, plan, member.id)
+
+
 def put_first(context: Context, picks: Picks, venue_id: str) -> None:
     """Gives a named place a button on the page, so that a wrong match can be taken back."""
     page = current_round(context, picks)

@@ -16,6 +16,7 @@ from bot.service.rating.answers import tapped_round
 from bot.service.rating.picks import rate_in_private
 from bot.service.rating.questions import choose_questions, own_unanswered, scope
 from bot.service.recommend.inputs import gather_inputs
+from bot.store.venues import is_own_id
 
 MOST_POLLS = 10
 _VENUES_A_POLL = 5
@@ -28,9 +29,9 @@ def draw_poll(context: Context, round_id: int) -> Message | None:
     poll = context.store.tastes.round(round_id)
     if poll is None:
         return None
-    venues = context.store.venues.get(poll.venue_ids)
-    credits = context.store.venues.credits(poll.venue_ids)
-    return render.rating_poll(poll, venues, credits)
+    venues = context.store.venues
+    shown = [venue_id for venue_id in poll.venue_ids if not is_own_id(venue_id) or venues.owners(venue_id)]
+    return render.rating_poll(poll, venues.get(shown), venues.credits(shown))
 
 
 @command("rate", replies.rate_help(), order=80, chats="both")

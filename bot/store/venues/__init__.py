@@ -180,17 +180,19 @@ class Venues(Tables):
         self.change("UPDATE venues SET retired = 1 WHERE id = ?", venue_id)
         self.change("DELETE FROM wants WHERE venue_id = ?", venue_id)
 
-    def erase_added_by(self, member_id: int) -> None:
-        """Blanks a member's places, but for those that their group has taken up. The ids stay, as polls name them."""
+    def erase_added_by(self, member_id: int) -> set[str]:
+        """Blanks a member's places, but for those that their group has taken up. Returns their ids, which stay."""
         alone = """added_by = ?1
             AND NOT EXISTS (SELECT 1 FROM ratings WHERE venue_id = venues.id AND member_id != ?1 AND ratings.stars)
             AND NOT EXISTS (SELECT 1 FROM wants WHERE venue_id = venues.id AND member_id != ?1)
             AND NOT EXISTS (SELECT 1 FROM plans LEFT JOIN packages ON plan_id = plans.id
                             WHERE plans.chat_id = venues.chat_id AND (instr(setup, venues.id)
                             OR instr(visits, venues.id) OR instr(settings, venues.id)))"""
-        for venue in self._where(alone, member_id):
-            self.change_own(Venue(venue.id, _ERASED_NAME, 0, 0))
-            self.remove_own(venue.id)
+        venue_ids = set(self.column(f"SELECT id FROM venues WHERE {alone}", member_id))
+        for venue_id in venue_ids:
+            self.change_own(Venue(venue_id, _ERASED_NAME, 0, 0))
+            self.remove_own(venue_id)
+        return venue_ids
 
     # Addresses that were looked up
 
