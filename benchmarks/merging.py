@@ -19,8 +19,9 @@ from pathlib import Path
 
 import numpy as np
 
+from bot.sources import OPENSTREETMAP, OVERTURE
 from bot.store import Store
-from bot.venues.importing import OPENSTREETMAP, OVERTURE, evict_areas, save_area
+from bot.venues.importing import evict_areas, save_area
 from bot.venues.importing.matching import find_matches
 from fairpkg import Venue
 

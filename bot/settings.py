@@ -11,37 +11,28 @@ from urllib.parse import urlsplit
 from dotenv import dotenv_values
 
 from bot.errors import SetupError
+from bot.sources import SOURCES, Server
 
 LONGEST_FOLLOWUP_DELAY = 366 * 86400
 LOG_LEVELS = ("DEBUG", "INFO", "WARNING", "ERROR")
-# Used unless the operator sets another address, "off" or OUTING_OFFLINE.
-PUBLIC_SERVERS = {
-    "OUTING_LAYERCAKE_URL": "https://data.openstreetmap.us/layercake/pois.parquet",
-    "OUTING_OVERTURE_URL": "https://stac.overturemaps.org",
-    "OUTING_PHOTON_URL": "https://photon.komoot.io",
-}
 _YES, _NO = ("1", "true", "yes", "on"), ("0", "false", "no", "off")
 
 
 @dataclass(frozen=True)
 class Settings:
-    """A map or data server whose address is None is not used. Only `load_settings` fills in the public ones."""
+    """`source_urls` has the address of each of `SOURCES` that is on. Only `load_settings` fills in the public ones."""
 
     token: str | None = field(default=None, repr=False)
     api_url: str = "https://api.telegram.org"
     db: Path = Path("fair-outing.db")
     followup_after: float | None = None
-    overpass_url: str | None = None
-    nominatim_url: str | None = None
+    source_urls: Mapping[str, str] = field(default_factory=dict, hash=False)
     tiles_url: str | None = None
     webhook_url: str | None = None
     webhook_secret: str | None = field(default=None, repr=False)
     webhook_host: str = "127.0.0.1"
     webhook_port: int = 8080
     log_level: str = "INFO"
-    layercake_url: str | None = None
-    overture_url: str | None = None
-    photon_url: str | None = None
     area_megabytes: int = 500
     # For the playground: a chat starts in the embedded city, and nothing is fetched there.
     prefers_embedded_city: bool = False
@@ -50,7 +41,23 @@ class Settings:
 
     @property
     def fetches_venues(self) -> bool:
-        return bool(self.overpass_url or self.layercake_url or self.overture_url)
+        return bool(self.venue_servers)
+
+    @property
+    def venue_servers(self) -> dict[str, Server]:
+        """By the name of their data."""
+        chosen: dict[str, Server] = {}
+        for server in self._servers():
+            if server.source.data:
+                chosen.setdefault(server.source.data.name, server)
+        return chosen
+
+    @property
+    def geocoder(self) -> Server | None:
+        return next((server for server in self._servers() if not server.source.data), None)
+
+    def _servers(self) -> list[Server]:
+        return [Server(source, self.source_urls[source.name]) for source in SOURCES if source.name in self.source_urls]
 
 
 def load_settings() -> Settings:
@@ -66,17 +73,13 @@ def load_settings() -> Settings:
         api_url=(_url(values, "TELEGRAM_API_URL") or Settings.api_url).rstrip("/"),
         db=Path(values.get("OUTING_DB", Settings.db)).expanduser(),
         followup_after=_delay(values.get("OUTING_FOLLOWUP_AFTER")),
-        overpass_url=_server(values, "OUTING_OVERPASS_URL"),
-        nominatim_url=_server(values, "OUTING_NOMINATIM_URL"),
+        source_urls={s.name: url for s in SOURCES if (url := _server(values, s.variable, s.public_url))},
         tiles_url=_server(values, "OUTING_TILES_URL"),
         webhook_url=_url(values, "OUTING_WEBHOOK_URL"),
         webhook_secret=values.get("OUTING_WEBHOOK_SECRET"),
         webhook_host=host,
         webhook_port=port,
         log_level=values.get("OUTING_LOG_LEVEL", Settings.log_level).upper(),
-        layercake_url=_server(values, "OUTING_LAYERCAKE_URL"),
-        overture_url=_server(values, "OUTING_OVERTURE_URL"),
-        photon_url=_server(values, "OUTING_PHOTON_URL"),
         area_megabytes=_megabytes(values.get("OUTING_AREAS_MB", str(Settings.area_megabytes))),
     )
     if settings.webhook_secret and not re.fullmatch(r"[A-Za-z0-9_-]{1,256}", settings.webhook_secret):
@@ -86,13 +89,13 @@ def load_settings() -> Settings:
     return settings
 
 
-def _server(values: Mapping[str, str], name: str) -> str | None:
+def _server(values: Mapping[str, str], name: str, public_url: str | None = None) -> str | None:
     """The address that is set, or else the public server, if there is one and the bot may use it."""
     offline = values.get("OUTING_OFFLINE", "0").lower()
     if offline not in _YES + _NO:
         raise SetupError("OUTING_OFFLINE must be 1 or 0.")
     if name not in values:
-        return None if offline in _YES else PUBLIC_SERVERS.get(name)
+        return None if offline in _YES else public_url
     return None if values[name].lower() == "off" else _url(values, name)
 
 

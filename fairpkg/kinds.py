@@ -149,7 +149,7 @@ def kind_of(category: str) -> str | None:
 
 def food_at(kinds: Iterable[str]) -> set[str]:
     """Which of "meal" and "snack" these kinds serve."""
-    return {KINDS[kind].food for kind in kinds} - {""}
+    return {food for kind in kinds if (food := KINDS[kind].food)}
 
 
 def cuisine_of(category: str) -> str | None:

@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-from bot.maps import client
+from bot.sources import client
 from tests import network_guard
 from tests.sources.file_server import FileServer
 

@@ -14,8 +14,7 @@ from bot.cli.importing import import_
 from bot.cli.operating import backup, health
 from bot.cli.serving import demo, run, start
 from bot.cli.study import export, report
-from bot.errors import Refusal, SetupError
-from bot.maps.errors import MapServiceError
+from bot.errors import MapServiceError, Refusal, SetupError
 from fairpkg.errors import FairpkgError
 
 app = typer.Typer(

@@ -7,8 +7,9 @@ from functools import partial
 
 import typer
 
-from bot.maps.errors import MapServiceError
-from bot.settings import Settings, load_settings
+from bot.errors import MapServiceError
+from bot.settings import load_settings
+from bot.sources import OVERTURE, SOURCES, Source
 
 # Every source is asked about central Helsinki, which tells it nothing about any group.
 _TOWN, _CENTRE, _RADIUS = "Helsinki", (60.1699, 24.9384), 300
@@ -16,22 +17,10 @@ _TOWN, _CENTRE, _RADIUS = "Helsinki", (60.1699, 24.9384), 300
 
 def doctor() -> None:
     """Try Telegram and each map or data server, and say what works. Exits with 1 if one that is on fails."""
-    from bot.store.venues import OPENSTREETMAP, OVERTURE
-    from bot.venues.sources import nominatim, photon
-
     settings = load_settings()
-    osm_name = "Overpass" if settings.overpass_url else "Layercake"
     checks: list[tuple[str, str, str | None, Callable[[str], str]]] = [
         ("Telegram", "TELEGRAM_BOT_TOKEN", settings.token, partial(_telegram, settings.api_url)),
-        (
-            osm_name,
-            "OUTING_LAYERCAKE_URL",
-            settings.overpass_url or settings.layercake_url,
-            _venues(settings, OPENSTREETMAP),
-        ),
-        ("Overture", "OUTING_OVERTURE_URL", settings.overture_url, _venues(settings, OVERTURE)),
-        ("Photon", "OUTING_PHOTON_URL", settings.photon_url, partial(_search, photon.search)),
-        ("Nominatim", "OUTING_NOMINATIM_URL", settings.nominatim_url, partial(_search, nominatim.search)),
+        *((s.name, s.variable, settings.source_urls.get(s.name), partial(_try_source, s)) for s in SOURCES),
         ("Tiles", "OUTING_TILES_URL", settings.tiles_url, _tile),
     ]
     failed = False
@@ -46,7 +35,7 @@ def doctor() -> None:
 
 
 def _telegram(api_url: str, token: str) -> str:
-    from bot.maps.client import MapService
+    from bot.sources.client import MapService
 
     service = MapService("Telegram", "TELEGRAM_API_URL", seconds=15, most_bytes=2**16)
     try:
@@ -61,24 +50,22 @@ def _telegram(api_url: str, token: str) -> str:
         raise
 
 
-def _venues(settings: Settings, source: str) -> Callable[[str], str]:
-    from bot.maps.client import Budget
-    from bot.store.venues import OVERTURE
-    from bot.venues.sources import area
+def _try_source(source: Source, url: str) -> str:
+    if not source.data:
+        return f"found {_TOWN}" if source.module.search(url, _TOWN) else f"but it does not know {_TOWN}"
+    from bot.sources.client import Budget
+    from bot.venues.fetching import MOST_BYTES, MOST_SECONDS
     from fairpkg.readers.options import Area
 
-    def check(url: str) -> str:
-        budget = Budget(area.MOST_BYTES, area.MOST_SECONDS)
-        count = len(area.fetch_source(settings, source, Area(*_CENTRE, _RADIUS), budget).venues)
-        said = f"{'' if count else 'but '}{count} venues in central {_TOWN}, {budget.spent / 1e6:.1f} MB"
-        return f"{said}; {_streets(url)}" if source == OVERTURE else said
-
-    return check
+    budget = Budget(MOST_BYTES, MOST_SECONDS)
+    count = len(source.module.fetch_places(url, Area(*_CENTRE, _RADIUS), budget).venues)
+    said = f"{'' if count else 'but '}{count} venues in central {_TOWN}, {budget.spent / 1e6:.1f} MB"
+    return f"{said}; {_streets(url)}" if source.name == OVERTURE else said
 
 
 def _streets(url: str) -> str:
     """Without them, walks are only estimated, so this is no failure."""
-    from bot.venues.sources.segments import fetch_streets
+    from bot.sources.segments import fetch_streets
     from fairpkg.streets import tiles
 
     try:
@@ -86,10 +73,6 @@ def _streets(url: str) -> str:
     except MapServiceError as error:
         return f"no streets. {error}"
     return "streets too" if len(streets.edges) else "no streets there"
-
-
-def _search(search: Callable[[str, str], list], url: str) -> str:
-    return f"found {_TOWN}" if search(url, _TOWN) else f"but it does not know {_TOWN}"
 
 
 def _tile(url: str) -> str:

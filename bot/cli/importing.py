@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from bot.maps.errors import MapServiceError
+from bot.errors import MapServiceError
 from bot.settings import Settings, load_settings
+from bot.sources import DATA, OVERTURE, SOURCES
 from fairpkg.errors import InvalidInput
 
 if TYPE_CHECKING:
@@ -22,10 +23,6 @@ if TYPE_CHECKING:
 CUT_RADIUS, FETCH_RADIUS, SMALLEST_RADIUS = 15_000, 5_000, 100
 # For each source. An operator may fetch a whole city, which is more than a chat may.
 _FETCH_BYTES = 1_000_000_000
-_CREDITS = {
-    "OpenStreetMap": "© OpenStreetMap contributors, ODbL.",
-    "Overture": "Overture Maps Foundation, CDLA-Permissive-2.0 and Apache-2.0.",
-}
 
 # Starts a step with this description, and returns the function that is told how much of it is done.
 Step = Callable[[str], Callable[[int, int], None]]
@@ -139,36 +136,36 @@ def _check_request(
     if ratings and retire:
         raise InvalidInput("--retire needs a FILE of venues to compare with.")
     if area and not can_fetch:
+        variables = " or ".join(source.variable for source in SOURCES if source.data)
         raise InvalidInput(
-            "No source of venues is on. Unset OUTING_OFFLINE, or set OUTING_OVERPASS_URL, OUTING_LAYERCAKE_URL or"
-            " OUTING_OVERTURE_URL. Or name a FILE to cut."
+            f"No source of venues is on. Unset OUTING_OFFLINE, or set {variables}. Or name a FILE to cut."
         )
 
 
 def _fetch(settings: Settings, store: "Store", circle: "Area", step: Step, report: "Report") -> "Summary":
     """Saves what the sources have, if any has venues. The `report` gets the credits, and the sources that failed."""
-    from bot.venues.sources.area import fetch_area, sources_of
+    from bot.venues.fetching import fetch_area
 
-    sources = sources_of(settings)
+    sources = settings.venue_servers
     progress = step(f"Fetching from {' and '.join(sources)}")
-    fetched = fetch_area(settings, circle, sources, most_bytes=_FETCH_BYTES, progress=progress)
+    fetched = fetch_area(sources, circle, most_bytes=_FETCH_BYTES, progress=progress)
     failures = " ".join(map(str, fetched.failures.values()))
     if not fetched.has_venues:
         raise MapServiceError(failures or "No source lists a venue there. Check --area, or try a wider --radius.")
     for source in fetched.answers:
-        report.note(_CREDITS[source])
+        report.note(DATA[source].licence)
     if failures:
         report.note(f"Saved without {' and '.join(fetched.failures)}. {failures}")
     step("Saving")
     summary = fetched.save(store, circle, by_operator=True)
-    if settings.overture_url:
-        report.note(_fetch_streets(store, settings.overture_url, circle, step("Fetching streets from Overture")))
+    if url := settings.source_urls.get(OVERTURE):
+        report.note(_fetch_streets(store, url, circle, step("Fetching streets from Overture")))
     return summary
 
 
 def _fetch_streets(store: "Store", url: str, circle: "Area", progress: Callable[[int, int], None]) -> str:
     """Gives a line for the operator. Venues are of use without streets, so a failure is only that line."""
-    from bot.venues.sources.segments import fetch_streets, in_blocks
+    from bot.sources.segments import fetch_streets, in_blocks
     from bot.venues.streets import save_fetched_streets, tiles_for
 
     blocks, metres = in_blocks(tiles_for(circle)), 0.0

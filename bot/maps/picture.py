@@ -9,9 +9,9 @@ from functools import lru_cache
 import numpy as np
 from PIL import Image, ImageDraw
 
+from bot.errors import MapServiceError
 from bot.maps import tiles
 from bot.maps.basemap import GROUND, draw_ground, lines_in, stroke
-from bot.maps.errors import MapServiceError
 from bot.maps.layout import MARKER_RADIUS, Box, Point, marker_box, place_label, spread
 from bot.maps.lettering import fit, fonts
 from bot.maps.projection import HEIGHT, WIDTH, Points, View, plain_view, tile_view

@@ -4,19 +4,18 @@ import io
 import re
 import threading
 import time
-from collections import OrderedDict
 from collections.abc import Mapping
 from email.utils import mktime_tz, parsedate_tz
 
+from cachetools import TLRUCache
 from PIL import Image
 
-from bot.maps.client import Budget, MapService, Reply
-from bot.maps.errors import MapServiceError
+from bot.errors import MapServiceError
 from bot.maps.projection import HEIGHT, TILE, WIDTH, View
+from bot.sources.client import Budget, MapService, Reply
 from bot.threads import side_by_side
 
 SECONDS_FOR_A_PICTURE = 4.0
-CACHE_BYTES = 16 * 2**20
 SERVICE = MapService(
     "tile", "OUTING_TILES_URL", seconds=SECONDS_FOR_A_PICTURE, most_bytes=2**20, connections=2, shortest_rest=60
 )
@@ -25,7 +24,10 @@ _DEFAULT_LIFETIME = 7 * 24 * 3600
 _LARGEST_SIDE = 1024
 
 _lock = threading.Lock()
-_cache: OrderedDict[str, tuple[float, bytes]] = OrderedDict()  # URL: (expiry, file), least recently used first
+# By address: the seconds to keep a tile, and its file. A blank one counts for a kilobyte, to bound their number.
+_cache: TLRUCache[str, tuple[float, bytes]] = TLRUCache(
+    16 * 2**20, lambda _, kept, now: now + kept[0], getsizeof=lambda kept: max(len(kept[1]), 1024)
+)
 
 
 def background(tiles_url: str, view: View) -> Image.Image:
@@ -50,16 +52,18 @@ def background(tiles_url: str, view: View) -> Image.Image:
 def tile(tiles_url: str, zoom: int, x: int, y: int, budget: Budget | None = None) -> Image.Image:
     """Raises `MapServiceError`."""
     url = _tile_url(tiles_url, zoom, x, y)
-    if file := _recall(url):
-        return _decode(file)
+    with _lock:
+        kept = _cache.get(url)
+    if kept:
+        return _decode(kept[1])
 
     def read(reply: Reply) -> Image.Image:
         # OpenStreetMap's server sends its "blocked" notice as an ordinary picture.
         if "x-blocked" in reply.headers:
             raise MapServiceError("The tile server has blocked this bot. Read its usage policy, or use another.")
         picture = _decode(reply.body)
-        if (lifetime := _lifetime(reply.headers)) > 0:
-            _remember(url, reply.body, lifetime)
+        with _lock:
+            _cache[url] = _lifetime(reply.headers), reply.body
         return picture
 
     try:
@@ -101,21 +105,3 @@ def _decode(file: bytes) -> Image.Image:
     except Exception as error:  # Broken images fail in many ways.
         raise MapServiceError(f"The tile server sent no usable picture ({type(error).__name__}).") from None
     raise MapServiceError("The tile server's pictures are too large.")
-
-
-def _recall(url: str) -> bytes | None:
-    with _lock:
-        if url not in _cache or _cache[url][0] <= time.time():
-            return None
-        _cache.move_to_end(url)
-        return _cache[url][1]
-
-
-def _remember(url: str, file: bytes, lifetime: float) -> None:
-    with _lock:
-        _cache[url] = time.time() + lifetime, file
-        _cache.move_to_end(url)
-        # Even a blank tile counts for a kilobyte, which bounds the number of entries too.
-        size = sum(max(len(kept), 1024) for _, kept in _cache.values())
-        while size > CACHE_BYTES:
-            size -= max(len(_cache.popitem(last=False)[1][1]), 1024)

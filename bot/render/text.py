@@ -16,15 +16,12 @@ from babel.units import format_unit
 from bot.model import Button, Member
 from bot.render import kinds
 from bot.render.language import ENGLISH, Text, _, current_language, locale, ngettext, pgettext
+from bot.sources import DATA, OPENSTREETMAP
 from fairpkg.kinds import kind_of
 from fairpkg.text import stem
 from fairpkg.venue import Venue
 
 MESSAGE_LIMIT = 4096
-_CREDIT_PAGES = {
-    "OpenStreetMap": "https://www.openstreetmap.org/copyright",
-    "Overture": "https://docs.overturemaps.org/attribution/",
-}
 _DIRECTION_CONTROLS = re.compile("[\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 _PLACEHOLDER_TAG = re.compile(r"\w*[-_ ]?\d+")
 
@@ -212,12 +209,12 @@ def phone_number(venue: Venue) -> str:
 
 def credit(sources: Sequence[str]) -> str:
     """HTML for the credit that the data of these sources needs, or ""."""
-    return " · ".join(link(escape(credit_notice([source])), _CREDIT_PAGES[source]) for source in sources)
+    return " · ".join(link(escape(credit_notice([source])), DATA[source].page) for source in sources)
 
 
 def credit_notice(sources: Sequence[str]) -> str:
-    notices = {"OpenStreetMap": _("© OpenStreetMap contributors"), "Overture": _("Overture Maps")}
-    return " · ".join(notices[source] for source in sources)
+    translated = {OPENSTREETMAP: _("© OpenStreetMap contributors")}
+    return " · ".join(translated.get(source, DATA[source].credit) for source in sources)
 
 
 def ticked(label: str, chosen: bool) -> str:

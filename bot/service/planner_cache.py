@@ -7,6 +7,7 @@ from itertools import chain
 
 import numpy as np
 import pandas as pd
+from cachetools import LRUCache
 
 from bot.model import Area, Plan
 from bot.service.walk_cache import WalkCache
@@ -41,20 +42,23 @@ class PlannerCache:
     """One planner for each region in use, rebuilt when its venues change. Safe to use from several threads."""
 
     def __init__(self) -> None:
-        self._regions: dict[Centre, _Region] = {}
+        self._regions: LRUCache[Centre, _Region] = LRUCache(_MOST_VENUES, _weight)
         self._lock = threading.Lock()
         self.walks = WalkCache()
 
     def planner(self, store: Store, area: Area) -> Planner:
         """The area's planner. It knows the venues well beyond its radius, and every rating so far."""
         centre = _centre(store, area)
-        region = self._region(centre)
+        with self._lock:
+            region = self._regions.setdefault(centre, _Region())
         with region.lock:
             version = store.venues.version_around(*centre, _LOADED_RADIUS)
             if region.planner is None or region.catalog_version != version:
                 region.planner = None  # Frees the old one before the new one is built.
                 region.planner, region.revision = _load(store, centre)
                 region.catalog_version = version
+                with self._lock:
+                    self._regions[centre] = region  # It is weighed again.
             for revision, member_id, venue_id, stars in store.tastes.revisions_after(region.revision):
                 region.planner.observe(rater(member_id), venue_id, stars)
                 region.revision = revision
@@ -79,16 +83,11 @@ class PlannerCache:
                 if region.planner:
                     region.planner.forget(rater(member_id))
 
-    def _region(self, centre: Centre) -> _Region:
-        with self._lock:
-            regions = self._regions
-            regions[centre] = region = regions.pop(centre, None) or _Region()
-            while len(regions) > 2 and (len(regions) > _MOST_REGIONS or self._venues() > _MOST_VENUES):
-                del regions[next(iter(regions))]
-            return region
 
-    def _venues(self) -> int:
-        return sum(len(planner.catalog) for region in self._regions.values() if (planner := region.planner))
+def _weight(region: _Region) -> int:
+    """Its venues, but so that two regions always fit, and never more than the most."""
+    venues = len(region.planner.catalog) if region.planner else 0
+    return min(max(venues, _MOST_VENUES // _MOST_REGIONS), _MOST_VENUES // 2)
 
 
 def _centre(store: Store, area: Area) -> Centre:

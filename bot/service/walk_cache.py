@@ -5,6 +5,8 @@ import threading
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 
+from cachetools import LRUCache
+
 from bot.model import Area
 from bot.store import Store
 from bot.venues.streets import coverage, load_streets
@@ -12,7 +14,8 @@ from fairpkg.catalog import Catalog
 from fairpkg.streets.edges import Circle
 from fairpkg.streets.metric import StreetMetric
 
-MOST_BYTES = 50_000_000
+MOST_BYTES = 30_000_000  # of shrunk metrics
+_KEPT_WHOLE = 2
 # Plans whose centres round to the same spot share their distances. No centre moves further than the slack.
 _SPOTS_PER_DEGREE, _SLACK = 400, 200
 _MOST_RADIUS = 10_000
@@ -29,17 +32,18 @@ class _Entry:
     lock: threading.Lock = field(default_factory=threading.Lock)
     metric: StreetMetric | None = None
 
-
-class WalkCache:
-    """Shrinks the least recently used, and drops them if that is not enough. Safe to use from several threads."""
-
-    def __init__(self) -> None:
-        self._entries: dict[Hashable, _Entry] = {}
-        self._lock = threading.Lock()
-
     @property
     def nbytes(self) -> int:
-        return sum(entry.metric.nbytes for entry in list(self._entries.values()) if entry.metric)
+        return self.metric.nbytes if self.metric else 1_000_000  # It is still being built.
+
+
+class WalkCache:
+    """Keeps the latest metrics whole, and older ones shrunk. Safe to use from several threads."""
+
+    def __init__(self) -> None:
+        self._whole: LRUCache[Hashable, _Entry] = LRUCache(_KEPT_WHOLE)
+        self._shrunk: LRUCache[Hashable, _Entry] = LRUCache(MOST_BYTES, lambda entry: min(entry.nbytes, MOST_BYTES))
+        self._lock = threading.Lock()
 
     def on_foot(self, store: Store, catalog: Catalog, area: Area, *, step_free: bool) -> Catalog:
         """The catalog, measured along the area's streets as far as they are stored, and by the usual detour beyond."""
@@ -54,14 +58,11 @@ class WalkCache:
 
     def _entry(self, key: Hashable) -> _Entry:
         with self._lock:
-            entries = self._entries
-            entries[key] = entry = entries.pop(key, None) or _Entry()
-            # A metric grows as it is used, so the sum is taken anew each time.
-            for older in list(entries.values())[:-1]:
-                if self.nbytes <= MOST_BYTES:
-                    break
+            entry = self._whole.pop(key, None) or self._shrunk.pop(key, None) or _Entry()
+            if len(self._whole) == _KEPT_WHOLE:
+                older_key, older = self._whole.popitem()
                 if older.metric:
                     older.metric.shrink()
-            while len(entries) > 1 and self.nbytes > MOST_BYTES:
-                del entries[next(iter(entries))]
+                self._shrunk[older_key] = older
+            self._whole[key] = entry
             return entry

@@ -2,8 +2,9 @@
 
 import hashlib
 
+from bot.sources import OPENSTREETMAP
 from bot.store import Store
-from bot.store.venues import EMBEDDED_SOURCE, OPENSTREETMAP
+from bot.store.venues import EMBEDDED_SOURCE
 from fairpkg.bundled import bundled_file
 
 

@@ -7,8 +7,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from bot.sources import OVERTURE
 from bot.store import Store
-from bot.store.venues import EMBEDDED_SOURCE, OVERTURE, FetchedArea
+from bot.store.venues import EMBEDDED_SOURCE, FetchedArea
 from bot.store.venues.streets import StreetTile
 from fairpkg.errors import InvalidInput
 from fairpkg.streets import Streets, tiles

@@ -3,12 +3,13 @@
 import codecs
 import math
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from fairpkg import geo
 from fairpkg.errors import InvalidInput
+from fairpkg.venue import Venue
 
 Position = tuple[float, float]
 Scale = tuple[float, float]
@@ -82,6 +83,18 @@ class Report:
     def reasons(self) -> list[str]:
         """One phrase a reason, commonest first."""
         return [f"{count:,} {reason} (first: {self.first[reason]})" for reason, count in self.skipped.most_common()]
+
+
+class Places(NamedTuple):
+    """A source's outings, by how far they can be trusted.
+
+    `venues` can be planned. `closed` have closed for good. `unconfirmed` may have: they can lend an address or a
+    website to the same place from another source, but should not be planned on their own.
+    """
+
+    venues: list[Venue]
+    closed: Sequence[Venue] = ()
+    unconfirmed: Sequence[Venue] = ()
 
 
 class Skip(Exception):

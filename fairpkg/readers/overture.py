@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 from fairpkg.readers import overture_categories
 from fairpkg.readers.fields import positions, values
 from fairpkg.readers.fields.canteens import is_canteen
-from fairpkg.readers.options import CLOSED, NO_NAME, NO_OUTING, NO_POSITION, Position, Report, Skip
+from fairpkg.readers.options import CLOSED, NO_NAME, NO_OUTING, NO_POSITION, Places, Position, Report, Skip
 from fairpkg.text import fold
 from fairpkg.venue import Venue
 
@@ -39,28 +39,20 @@ JUNK = "with a name that is no venue's"
 _LEAST_CONFIDENCE = 0.5
 # Pages that people made for a joke or for their own flat have middling confidence, and no website or phone.
 _LEAST_WITHOUT_CONTACT = 0.75
-# Rows that nothing has scored all carry this one value. Many of them are places that closed years ago.
-_UNSCORED = 0.77
+# These give all their rows one default confidence, which has changed before. Many are places that closed years ago.
+_NOT_SCORING, _USUAL_DEFAULT = {"foursquare", "microsoft", "alltheplaces", "brightquery"}, 0.77
+_SCORING = {"meta"}
+# A business registry records the end of a company, whose shop may well go on.
+_REGISTRIES = {"brightquery"}
+_SURE_OF_CLOSURE = 0.7
 _STALE_YEARS = 5
 _JUNK_NAME = re.compile(r"\W*|https?://.*|\+?[\d ()-]{9,}|test|unknown|(my )?home|closed")
 
 
-class Places(NamedTuple):
-    """Overture's outings, by how far they can be trusted.
-
-    `venues` can be planned. `closed` have closed for good. `unconfirmed` may have: they can lend an address or a
-    website to the same place from another source, but should not be planned on their own.
-    """
-
-    venues: list[Venue]
-    closed: list[Venue]
-    unconfirmed: list[Venue]
-
-
 def read_places(rows: "pyarrow.Table | Iterable[Mapping[str, Any]]", report: Report | None = None) -> Places:
     """The outings among Overture's places. Ids are Overture's own. What is not in `venues` is counted in `report`."""
-    places, report = Places([], [], []), report or Report()
-    lists = {None: places.venues, CLOSED: places.closed, UNCONFIRMED: places.unconfirmed}
+    report = report or Report()
+    lists: dict[str | None, list[Venue]] = {None: [], CLOSED: [], UNCONFIRMED: []}
     for row in _outing_rows(rows, report) if hasattr(rows, "column_names") else rows:
         try:
             found = position(row)
@@ -75,7 +67,7 @@ def read_places(rows: "pyarrow.Table | Iterable[Mapping[str, Any]]", report: Rep
             report.skip(doubt, venue.id)
         if doubt in lists:
             lists[doubt].append(venue)
-    return places
+    return Places(*lists.values())
 
 
 def is_place(row: Mapping[str, Any]) -> bool:
@@ -157,16 +149,38 @@ def _doubt(row: Mapping[str, Any], venue: Venue) -> str | None:
         return PAUSED
     # By the schema, a confidence of 0 means that the place is known to be gone.
     if "closed" in status or confidence == 0 or values.says_closed(venue.name):
-        return CLOSED
+        is_sure = not confidence or (confidence >= _SURE_OF_CLOSURE and not _is_unscored(row, confidence))
+        return CLOSED if is_sure and not _is_registrys_word(row) else UNCONFIRMED
     name = fold(venue.name)
     if _JUNK_NAME.fullmatch(name) or name in venue.categories or name == fold(venue.address or ""):
         return JUNK
     if confidence is not None and confidence < _LEAST_CONFIDENCE:
         return DOUBTFUL
-    if (confidence is not None and abs(confidence - _UNSCORED) < 1e-6) or _is_stale(row):
+    if (confidence is not None and _is_unscored(row, confidence)) or _is_stale(row):
         return UNCONFIRMED
     has_no_contact = "websites" in row and not (venue.website or _list(row, "phones"))
     return UNCONFIRMED if has_no_contact and confidence is not None and confidence < _LEAST_WITHOUT_CONTACT else None
+
+
+def _providers(row: Mapping[str, Any], fact: str = "") -> dict[str, float | None]:
+    """Those that the row, or one `fact` of it, comes from, each with the confidence that it gave."""
+    sources = (source for source in _list(row, "sources") if fact in values.text(_get(source, "property")))
+    found = {values.keyword(_get(source, "dataset")): values.number(_get(source, "confidence")) for source in sources}
+    return {name: confidence for name, confidence in found.items() if name and not name.startswith("overture")}
+
+
+def _is_unscored(row: Mapping[str, Any], confidence: float) -> bool:
+    """Whether that is merely its one provider's default. Overture raises it once another confirms the place."""
+    providers = _providers(row)
+    if len(providers) == 1 and providers.keys() <= _NOT_SCORING:
+        (default,) = providers.values()
+        return default is None or abs(confidence - default) < 1e-6
+    return abs(confidence - _USUAL_DEFAULT) < 1e-6 and _SCORING.isdisjoint(providers)
+
+
+def _is_registrys_word(row: Mapping[str, Any]) -> bool:
+    providers = _providers(row, "operating_status") or _providers(row)
+    return bool(providers) and providers.keys() <= _REGISTRIES
 
 
 def _is_stale(row: Mapping[str, Any]) -> bool:

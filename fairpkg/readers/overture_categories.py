@@ -54,7 +54,7 @@ def classify(primary: str, broader: Sequence[str]) -> tuple[tuple[str, ...], tup
         return (), ()
     by_ending = [ending for ending in ("restaurant", "museum") if primary.endswith(f"_{ending}")]
     candidates = [primary, *by_ending, *(name for name in broader if name in _PARENTS)]
-    known = (_CATEGORIES.get(name) or ((kind := kind_of(name)) and (kind,)) for name in candidates)
+    known = (_CATEGORIES.get(name) or tuple(filter(None, [kind_of(name)])) for name in candidates)
     categories = next(filter(None, known), ())
     cuisine = _CUISINES.get(primary) or cuisine_of(primary)
     return categories, (cuisine,) if cuisine else ()

@@ -147,7 +147,8 @@ def _listed_venue(record: Record, headers: Headers, position: Position) -> Venue
     return Venue(
         _id(cells),
         name,
-        *position,
+        position[0],
+        position[1],
         categories=categories,
         cuisines=cuisines,
         opening_hours=hours.opening_hours(cells.get("opening_hours"), fields),

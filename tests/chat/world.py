@@ -17,6 +17,7 @@ from bot.cli import app
 from bot.runtime.app import running
 from bot.service.location.nearby import starting_area
 from bot.settings import Settings
+from bot.sources import SOURCES
 from bot.store import Store
 from bot.telegram.flood_limit import UNPACED
 
@@ -34,7 +35,9 @@ class World:
         self._running = AsyncExitStack()
 
     async def start(self, limits=UNPACED, **settings):
+        """A source's address is given as `photon_url=...`."""
         settings.setdefault("change_delay", 0)
+        settings["source_urls"] = {s.name: url for s in SOURCES if (url := settings.pop(f"{s.name.lower()}_url", None))}
         chosen = Settings(token=self.telegram.token, api_url=self.telegram.url, db=self.db, **settings)
         self.runtime = await self._running.enter_async_context(running(chosen, limits))
         await self.runtime.prepared()

@@ -4,9 +4,10 @@ from datetime import date
 
 import pytest
 
+from bot.sources import OPENSTREETMAP
 from bot.store import Store
 from bot.store.venues import EMBEDDED_SOURCE
-from bot.venues.importing import OPENSTREETMAP, committing, evict_areas, save_area, save_ratings, save_venues
+from bot.venues.importing import committing, evict_areas, save_area, save_ratings, save_venues
 from tests.importing.lists import HELSINKI, LISBON, NAMES, add_package, add_plan, names, rate, ratings, venues
 
 OSLO, DAY = (59.91, 10.75), 86400

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 from rich.progress import Progress
 
-from bot.venues.sources import overture
+from bot.sources import overture
 from tests.importing.lists import dump, names, rated_names
 from tests.importing.overpass_server import BAR, FAILURES, Reply
 from tests.library.readers.samples import FILES, PLACES, overpass
@@ -109,7 +109,7 @@ def test_an_area_is_fetched_from_open_data_even_if_one_source_fails(run, store, 
     monkeypatch.setenv("OUTING_OVERTURE_URL", publish_overture(files, rows))
     assert "No source lists a venue" in run("--area", "Tokyo") and not store.venues.areas()
     files.fail(500, where="/stac/")
-    monkeypatch.setattr(overture, "INDEX_LIFETIME", 0)
+    monkeypatch.setattr(overture, "_indexes", {})
     output = run("--area", "38.71, -9.14")
     assert "1 added" in output and "Saved without Overture" in output and "HTTP 500" in output
     files.fail(None)

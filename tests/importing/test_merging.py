@@ -5,9 +5,11 @@ from itertools import permutations
 
 import pytest
 
+from bot.sources import OPENSTREETMAP, OVERTURE
 from bot.store.venues import EMBEDDED_SOURCE
-from bot.venues.importing import OPENSTREETMAP, OVERTURE, save_area, save_ratings, save_venues
+from bot.venues.importing import save_area, save_ratings, save_venues
 from bot.venues.importing.matching import find_matches
+from fairpkg.readers.options import Places
 from tests.importing.lists import HELSINKI, add_plan, dump, given, names, place, rate, rated_names, ratings
 
 MAPPED = place(
@@ -17,7 +19,8 @@ LISTED = place("ov-1", "The Anchor Bar", 12, address="1 Quay Street", website="h
 OTHER, OTHER_LISTED = place("node/9", "Zinc", 900), place("ov-9", "Yard", 700)
 
 
-def fetch(store, osm=None, overture=None, **options):
+def fetch(store, osm=None, overture=None, closed=(), unconfirmed=(), **options):
+    overture = overture if overture is None else Places(overture, closed, unconfirmed)
     answers = {source: found for source, found in ((OPENSTREETMAP, osm), (OVERTURE, overture)) if found is not None}
     return save_area(store, answers, *HELSINKI, 2000, **options)
 

@@ -1,11 +1,15 @@
 import pytest
 
-from bot.maps import USER_AGENT
-from bot.maps.errors import MapServiceError
-from bot.venues.sources import overpass as client
-from bot.venues.sources.overpass import fetch_venues
+from bot.errors import MapServiceError
+from bot.sources import overpass as client
+from bot.sources.client import USER_AGENT
+from fairpkg.readers.options import Area
 from tests.importing.overpass_server import BAR, FAILURES, HERE, PAGE, Reply
 from tests.library.readers.samples import node, overpass
+
+
+def fetch_venues(url, *area):
+    return client.fetch_places(url, Area(*area)).venues
 
 
 def test_nodes_and_areas_are_fetched_in_one_query(server):

@@ -5,8 +5,8 @@ import pytest
 from bot.model import Area
 from bot.service import walk_cache
 from bot.service.walk_cache import WalkCache
+from bot.sources import OVERTURE
 from bot.store import Store
-from bot.store.venues import OVERTURE
 from bot.venues import streets
 from bot.venues.importing import evict_areas, save_area
 from fairpkg import Catalog, Venue
@@ -76,10 +76,11 @@ def test_memory_is_bounded(store, tmp_path, monkeypatch):
     fetch(store, tmp_path)
     cache = WalkCache()
     across(store, cache)
-    monkeypatch.setattr(walk_cache, "MOST_BYTES", one := cache.nbytes)
-    for radius in range(1000, 2000, 100):
+    monkeypatch.setattr(walk_cache, "MOST_BYTES", 2 * cache._whole.popitem()[1].nbytes)
+    cache = WalkCache()
+    for radius in (*range(1000, 2000, 100), 1700):
         assert across(store, cache, Area("Town", *ORIGIN, "UTC", radius)) == river.BY_THE_STEPS
-    assert 0 < cache.nbytes <= 2 * one
+    assert len(cache._whole) == 2 and 0 < len(cache._shrunk) < 8
 
     wide = Map().blocks(range(-3000, 3001, 200), range(-3000, 3001, 200)).read(tmp_path)
     streets.save_streets(store, wide, "wide")

@@ -7,9 +7,10 @@ from pathlib import Path
 
 import pytest
 
+from bot.sources import OPENSTREETMAP
 from bot.store import Store
 from bot.venues.embedded import add_embedded_city
-from bot.venues.importing import OPENSTREETMAP, evict_areas, save_area, save_venues
+from bot.venues.importing import evict_areas, save_area, save_venues
 from tests.importing.lists import HELSINKI, LISBON, dump, given, names, place, rated_names
 
 OSLO, ROME = (59.91, 10.75), (41.9, 12.5)

@@ -7,15 +7,17 @@ from itertools import combinations
 
 import numpy as np
 import pytest
+from cachetools import TLRUCache
 from geopy.distance import geodesic
 from PIL import Image, ImageColor
 from scipy import ndimage
 
-from bot.maps import USER_AGENT, lettering, tiles
+from bot.maps import lettering, tiles
 from bot.maps import picture as drawing
 from bot.maps.picture import ACCENT
 from bot.maps.projection import HEIGHT, WIDTH, plain_view, tile_view
 from bot.render.map import map_words
+from bot.sources.client import USER_AGENT
 from fairpkg import Venue
 from tests.maps.loopback import serving
 
@@ -134,11 +136,11 @@ def test_tiles_wrap_round_the_date_line():
         ({"Cache-Control": "no-store"}, 2**20),
         ({"Cache-Control": "public, max-age=0"}, 2**20),
         ({"Expires": "Thu, 01 Jan 2015 00:00:00 GMT"}, 2**20),
-        ({}, 1),
+        ({}, 1024),
     ],
 )
 def test_tiles_are_not_kept_past_their_time_or_the_caches_size(monkeypatch, headers, cache_bytes):
-    monkeypatch.setattr(tiles, "CACHE_BYTES", cache_bytes)
+    monkeypatch.setattr(tiles, "_cache", TLRUCache(cache_bytes, tiles._cache.ttu, getsizeof=tiles._cache.getsizeof))
     with serving(png(), headers=headers) as server:
         for _ in range(2):
             draw_map(WALK, server.url)

@@ -8,6 +8,7 @@ import typer
 
 from bot.cli import app
 from bot.service.routes import COMMANDS
+from bot.sources import SOURCES
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -21,6 +22,7 @@ def undocumented(names):
 
 def test_every_command_and_variable_is_documented():
     variables = re.findall(r'"((?:OUTING|TELEGRAM)_[A-Z_]+)"', (ROOT / "bot/settings.py").read_text())
+    variables += [source.variable for source in SOURCES]
     commands = [f"fair-outing {name}" for name in typer.main.get_command(app).commands]
     assert variables and undocumented([*variables, *commands, *(f"/{name}" for name in COMMANDS)]) == []
 

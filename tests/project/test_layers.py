@@ -16,7 +16,7 @@ FILES = {
 }
 # Each part of the bot may import only those after it.
 LAYERS = ["cli", "playground", "localapi", "report", "runtime", "telegram", "service", "venues", "parsing", "store"]
-LAYERS += ["render", "maps", "model", "settings", "threads", "errors"]
+LAYERS += ["render", "maps", "model", "settings", "sources", "threads", "errors"]
 
 
 def imports(module):

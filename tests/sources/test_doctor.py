@@ -6,7 +6,7 @@ import shapely
 from typer.testing import CliRunner
 
 from bot.cli import app
-from bot.venues.sources import overture
+from bot.sources import overture
 from tests.library.streets.towns import segment
 from tests.sources.open_data import (
     PLACES,
@@ -50,7 +50,7 @@ def everything(files):
 
 def test_offline_and_without_a_token_all_is_off(doctor):
     code, verdicts = doctor()
-    assert code == 0 and [verdict[:3] for verdict in verdicts.values()] == ["off"] * 6
+    assert code == 0 and [verdict[:3] for verdict in verdicts.values()] == ["off"] * 7
 
 
 def test_each_service_gets_a_line(doctor, everything):

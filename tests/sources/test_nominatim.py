@@ -5,11 +5,11 @@ from urllib.parse import parse_qs, urlsplit
 
 import pytest
 
-from bot.maps import USER_AGENT
-from bot.maps.errors import MapServiceError
-from bot.venues.sources import nominatim
-from bot.venues.sources.geocoding import Match
-from bot.venues.sources.nominatim import search
+from bot.errors import MapServiceError
+from bot.sources import nominatim
+from bot.sources.client import USER_AGENT
+from bot.sources.geocoding import Match
+from bot.sources.nominatim import search
 from tests.maps.loopback import serving
 
 FOUND = b'[{"display_name": "Main St 1, Town", "lat": "60.17", "lon": "24.94"}]'

@@ -8,10 +8,9 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
-from bot.maps import USER_AGENT
-from bot.maps.client import Budget
-from bot.maps.errors import MapServiceError, TooLarge
-from bot.venues.sources import layercake, overture, remote_file
+from bot.errors import MapServiceError, TooLarge
+from bot.sources import layercake, overture, remote_file
+from bot.sources.client import USER_AGENT, Budget
 from fairpkg.readers.options import Area
 from tests.sources import open_data
 from tests.sources.open_data import LAYERCAKE, PLACES, parquet, place, poi, publish_layercake, publish_overture, town
@@ -26,7 +25,7 @@ def budget():
 
 class Layercake:
     row, schema, publish = map(staticmethod, (poi, LAYERCAKE, publish_layercake))
-    fetch = staticmethod(layercake.fetch_venues)
+    fetch = staticmethod(lambda *arguments: layercake.fetch_places(*arguments).venues)
 
 
 class Overture:
@@ -83,7 +82,7 @@ def test_layercake_gives_openstreetmaps_facts(files):
         poi(4, "Bank", HERE, "bank"),
         poi(5, "Just Outside", (HERE[0] + 0.015, HERE[1] + 0.02)),
     ]
-    noodles, green = layercake.fetch_venues(publish_layercake(files, rows), AREA, budget())
+    noodles, green = Layercake.fetch(publish_layercake(files, rows), AREA, budget())
     assert (noodles.id, noodles.cuisines, noodles.opening_hours) == ("node/1", ("ramen",), "Mo-Su 11:00-22:00")
     assert (noodles.needs["vegan"], noodles.needs["wheelchair"]) == (True, False)
     assert (noodles.website, noodles.brand) == ("https://noodles.invalid/", "Noodle Co")
@@ -94,7 +93,7 @@ def test_layercake_gives_openstreetmaps_facts(files):
 
 def test_layercake_tells_a_kiosk_and_a_canteen(files):
     rows = [poi(1, "Hatch", HERE, "cafe", building="kiosk"), poi(2, "Delta", HERE, "restaurant", operator="Sodexo")]
-    venues = layercake.fetch_venues(publish_layercake(files, rows), AREA, budget())
+    venues = Layercake.fetch(publish_layercake(files, rows), AREA, budget())
     assert [venue.categories for venue in venues] == [("cafe", "kiosk"), ("restaurant", "canteen")]
 
 
@@ -141,7 +140,7 @@ def test_an_area_across_the_180th_meridian(source, files):
 
 def test_a_file_without_statistics(files):
     url = publish_layercake(files, [poi(1, "Anchor", HERE)], [poi(2, "Cedar", FAR)], write_statistics=False)
-    assert [venue.name for venue in layercake.fetch_venues(url, AREA, budget())] == ["Anchor"]
+    assert [venue.name for venue in Layercake.fetch(url, AREA, budget())] == ["Anchor"]
 
 
 def test_columns_may_be_added_or_missing(source, files):
@@ -222,17 +221,17 @@ def test_a_file_that_changes_between_ranges_is_read_afresh(names, source, files,
 def test_a_file_of_the_same_size_is_told_by_its_tag(files):
     publish = partial(publish_layercake, files, compression_level=1)
     url, old = publish([poi(1, "Anchor", HERE)]), dict(files.files)
-    assert layercake.fetch_venues(url, AREA, budget())
+    assert Layercake.fetch(url, AREA, budget())
     publish([poi(1, "Anchor", (-HERE[0], HERE[1]))])
     assert list(map(len, old.values())) == list(map(len, files.files.values()))
-    assert layercake.fetch_venues(url, Area(-HERE[0], HERE[1], 2000), budget())
+    assert Layercake.fetch(url, Area(-HERE[0], HERE[1], 2000), budget())
 
 
 def test_a_file_that_never_stays_the_same_is_given_up(files):
     url = publish_layercake(files, [poi(1, "Anchor", HERE)])
     files.fault = lambda request: publish_layercake(files, [poi(len(files.requests), "Anchor", HERE)]) and None
     with pytest.raises(MapServiceError, match="changed while"):
-        layercake.fetch_venues(url, AREA, budget())
+        Layercake.fetch(url, AREA, budget())
 
 
 def test_a_server_that_ignores_ranges_gives_a_small_file_once(names, source, files):
@@ -292,3 +291,15 @@ def test_only_the_files_of_that_kind_and_area_are_opened(files):
     opened = {request.path.split("type=")[1][:16] for request in files.requests if request.range}
     assert opened == {"place/part-00000", "place/part-00002"}
     assert open_data.RELEASE in files.requests[1].path
+
+
+def test_overtures_index_serves_for_sixty_days_while_its_catalogue_is_gone(files):
+    url = publish_overture(files, [place(1, "Anchor", HERE)])
+    assert Overture.fetch(url, AREA, budget())
+    files.fault = lambda request: 404 if "catalog.json" in request.path else None
+    read_at, index = overture._indexes[url]
+    overture._indexes[url] = read_at - 7 * 3600, index
+    assert Overture.fetch(url, AREA, budget()) and any("catalog.json" in r.path for r in files.requests[3:])
+    overture._indexes[url] = read_at - 61 * 86400, index
+    with pytest.raises(MapServiceError, match="404"):
+        Overture.fetch(url, AREA, budget())

@@ -4,10 +4,10 @@ from urllib.parse import parse_qs
 
 import pytest
 
-from bot.maps import USER_AGENT
-from bot.maps.errors import MapServiceError
-from bot.venues.sources import photon
-from bot.venues.sources.geocoding import Match
+from bot.errors import MapServiceError
+from bot.sources import photon
+from bot.sources.client import USER_AGENT
+from bot.sources.geocoding import Match
 from tests.sources.open_data import feature, publish_photon
 
 

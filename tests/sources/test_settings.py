@@ -3,14 +3,15 @@
 import pytest
 
 from bot.errors import SetupError
-from bot.settings import PUBLIC_SERVERS, Settings, load_settings
+from bot.settings import Settings, load_settings
+from bot.sources import SOURCES
 
 OWN = "http://127.0.0.1:9/own"
-LAYERCAKE, OVERTURE, PHOTON = PUBLIC_SERVERS.values()
+LAYERCAKE, OVERTURE, PHOTON = (source.public_url for source in SOURCES if source.public_url)
 
 
 def servers(settings):
-    return settings.layercake_url, settings.overture_url, settings.photon_url
+    return tuple(map(settings.source_urls.get, ("Layercake", "Overture", "Photon")))
 
 
 @pytest.fixture(autouse=True)
@@ -36,7 +37,7 @@ def test_public_servers_are_the_default_unless_offline(monkeypatch, variables, e
         monkeypatch.setenv(f"OUTING_{name}", value)
     settings = load_settings()
     assert servers(settings) == expected
-    assert (settings.overpass_url, settings.nominatim_url, settings.tiles_url) == (None, None, None)
+    assert settings.source_urls.keys().isdisjoint(("Overpass", "Nominatim")) and settings.tiles_url is None
 
 
 @pytest.mark.parametrize(("name", "value"), [("OUTING_OFFLINE", "maybe"), ("OUTING_PHOTON_URL", "photon")])

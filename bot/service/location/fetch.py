@@ -5,16 +5,16 @@ import math
 import zlib
 from enum import Enum, auto
 
-from bot.errors import Refusal
-from bot.maps.errors import TooLarge
+from bot.errors import Refusal, TooLarge
 from bot.model import DEFAULT_RADIUS, Address, Area, NearbySummary, Plan
 from bot.render.replies import location as replies
 from bot.service.context import Context
 from bot.service.jobs import Commit, JobContext, job, nothing
 from bot.service.location.nearby import load_nearby, stock
 from bot.service.location.streets import start_street_fetch
+from bot.sources import Server
 from bot.store.venues import EMBEDDED_DATE
-from bot.venues.sources.area import Fetched, fetch_area, sources_of
+from bot.venues.fetching import Fetched, fetch_area
 from fairpkg.readers import options
 
 log = logging.getLogger(__name__)
@@ -141,7 +141,7 @@ def _fetch(job: JobContext, place: Area, is_awaited: bool, tries: int) -> Fetche
         *(stored[:3] if stored and is_whole else (*place.position, max(place.radius, DEFAULT_RADIUS)))
     )
     patience = SECONDS_FOR_SECOND_SOURCE if is_awaited else None
-    fetched = fetch_area(job.settings, circle, _sources_due(job, place), patience=patience)
+    fetched = fetch_area(_sources_due(job, place), circle, patience=patience)
     # One source's empty answer proves little while the other is failing, but the plan cannot wait for ever.
     if fetched.answers and (fetched.has_venues or not fetched.failures or tries + 1 >= _TRIES):
         fetched.save(job.store, circle)
@@ -149,11 +149,11 @@ def _fetch(job: JobContext, place: Area, is_awaited: bool, tries: int) -> Fetche
     return fetched
 
 
-def _sources_due(job: JobContext, area: Area) -> list[str]:
+def _sources_due(job: JobContext, area: Area) -> dict[str, Server]:
     """Those that have not answered for this area within a month."""
     stored = job.store.venues.area_covering(*area.position, area.radius)
     answered = stored.sources if stored and job.now - stored.fetched_at <= MONTH else {}
-    return [source for source in sources_of(job.settings) if job.now - answered.get(source, 0) > MONTH]
+    return {name: s for name, s in job.settings.venue_servers.items() if job.now - answered.get(name, 0) > MONTH}
 
 
 def _has_enough(job: JobContext, area: Area) -> bool:

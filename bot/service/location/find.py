@@ -4,8 +4,7 @@ import logging
 from dataclasses import replace
 from functools import partial
 
-from bot.errors import Refusal
-from bot.maps.errors import MapServiceError
+from bot.errors import MapServiceError, Refusal
 from bot.model import DEFAULT_RADIUS, Area, Message, NearbySummary
 from bot.model.callback_data import Tap
 from bot.parsing import parse_area
@@ -21,10 +20,9 @@ from bot.service.location.lookup import Geocoder, WhichCity, look_up, names_a_pl
 from bot.service.location.move import arrive, move_to
 from bot.service.location.nearby import starting_area
 from bot.service.outing.status import allow
+from bot.sources.geocoding import Match, blurred
 from bot.venues import nearest_city
 from bot.venues.codes import Position
-from bot.venues.sources import nominatim, photon
-from bot.venues.sources.geocoding import Match, blurred
 from fairpkg import geo
 from fairpkg.text import fold
 
@@ -158,7 +156,7 @@ def _with_country_if_far(area: Area, here: Area | None) -> Area:
 
 
 def _remembered_matches(job: JobContext, text: str, around: Position | None) -> list[Match]:
-    if not (job.settings.nominatim_url or job.settings.photon_url):
+    if not job.settings.geocoder:
         return []
     if (remembered := job.store.venues.geocode(_geocode_key(text, around))) is None:
         raise _NotRemembered
@@ -166,13 +164,9 @@ def _remembered_matches(job: JobContext, text: str, around: Position | None) -> 
 
 
 def _fresh_matches(job: JobContext, text: str, around: Position | None) -> list[Match] | None:
-    """A Nominatim server that the operator has set takes Photon's place."""
-    settings = job.settings
+    server = job.settings.geocoder
     try:
-        if settings.nominatim_url:
-            matches = nominatim.search(settings.nominatim_url, text, around)
-        else:
-            matches = photon.search(settings.photon_url, text, around) if settings.photon_url else []
+        matches = server.source.module.search(server.url, text, around, current_language()) if server else []
     except MapServiceError as error:
         log.warning("Looking up an address failed: %s", error)
         return None

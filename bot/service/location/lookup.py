@@ -9,10 +9,10 @@ from bot.parsing.vocabulary import meaning
 from bot.render.replies import location as replies
 from bot.service.jobs import JobContext
 from bot.service.location.nearby import area_at, load_nearby
+from bot.sources.geocoding import Match
 from bot.venues import City, find_venue, match_city, means_centre, nearest_city, read_place, split_city
 from bot.venues.codes import Position
 from bot.venues.names import name_key
-from bot.venues.sources.geocoding import Match
 from fairpkg import Venue, geo
 from fairpkg.kinds import EVERYDAY_KINDS, kind_of
 
@@ -27,7 +27,7 @@ _CITY_CENTRE, _CLOSE_BY = 30, 50_000  # metres
 class WhichCity(Exception):
     """The name may mean a far-off city, which the group must confirm."""
 
-    def __init__(self, cities: Sequence[City]) -> None:
+    def __init__(self, cities: Sequence[City | Match]) -> None:
         self.cities = cities
 
 
@@ -85,6 +85,8 @@ def _by_name(job: JobContext, text: str, here: Area | None, geocoder: Geocoder) 
         or find_venue(text, job.store.venues.named(text), near)
         or next((match for match in matches[:1] if _is_worth_a_jump(match, text, is_first_place=here is None)), None)
     )
+    if found is None and matches and _may_be_translated(matches[0], text):
+        raise WhichCity(matches[:1])
     if found is None:
         raise Refusal(replies.lookup_failed() if answer is None else replies.not_found(text))
     return _area_of(found)
@@ -111,6 +113,13 @@ def _is_worth_a_jump(match: Match, text: str, *, is_first_place: bool) -> bool:
     if is_first_place:
         return match.kind != "spot" or bool(_words(match.name) & _words(text))
     return _words(match.name.split(",")[0]) <= _words(text)
+
+
+def _may_be_translated(match: Match, text: str) -> bool:
+    """Whether the typed words cannot bear the match out, as it has its name in another language or script."""
+    is_other_script = set(name_key(text).replace(" ", "")).isdisjoint(name_key(match.name))
+    is_common = meaning(name_key(text), "place") == "common"
+    return match.kind != "region" and not is_common and (match.has_local_name or is_other_script)
 
 
 def _venues(job: JobContext, here: Area | None) -> list[Venue]:

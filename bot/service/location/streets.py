@@ -2,12 +2,12 @@
 
 import logging
 
-from bot.maps.errors import MapServiceError, TooLarge
+from bot.errors import MapServiceError, TooLarge
 from bot.model import Address, Area
 from bot.service.context import Context
 from bot.service.jobs import Commit, JobContext, job, nothing
 from bot.service.walk_cache import walked_circle
-from bot.store.venues import OVERTURE
+from bot.sources import OVERTURE
 
 log = logging.getLogger(__name__)
 
@@ -24,15 +24,15 @@ _FIRST_QUEUE = 2**54
 def start_street_fetch(context: Context, area: Area) -> None:
     """Plans within the same tenth of a degree share a queue, so the later ones find their streets fetched."""
     fetched = context.store.venues.area_covering(*area.position, area.radius)
-    if context.settings.overture_url and fetched and fetched.venues:
+    if OVERTURE in context.settings.source_urls and fetched and fetched.venues:
         queue = _FIRST_QUEUE + round(area.latitude * 10 + 900) * 3601 + round(area.longitude * 10 + 1800)
         context.queue(fetch_area_streets(area), None, at=Address(queue))
 
 
 @job("streets", pool="streets")
 def fetch_area_streets(job: JobContext, place: Area, radius: float = _MOST_RADIUS, tries: int = 0) -> Commit:
+    from bot.sources.segments import fetch_streets
     from bot.venues.importing import evict_areas
-    from bot.venues.sources.segments import fetch_streets
     from bot.venues.streets import in_areas, save_fetched_streets, tiles_for
 
     circle = walked_circle(place)
@@ -40,10 +40,10 @@ def fetch_area_streets(job: JobContext, place: Area, radius: float = _MOST_RADIU
     wanted = sorted(in_areas(tiles_for(circle), job.store.venues.areas()))
     fresh = {t[:2] for t in job.store.streets.at(wanted) if t.source == OVERTURE and job.now - t.saved_at < _LIFETIME}
     due = [tile for tile in wanted if tile not in fresh]
-    if not (due and job.settings.overture_url):
+    if not (due and OVERTURE in job.settings.source_urls):
         return nothing
     try:
-        save_fetched_streets(job.store, fetch_streets(job.settings.overture_url, due), due)
+        save_fetched_streets(job.store, fetch_streets(job.settings.source_urls[OVERTURE], due), due)
         evict_areas(job.store, job.settings.area_megabytes * 10**6)
     except TooLarge:
         log.warning("An area's streets take too many bytes, so its outer walks are estimated.")

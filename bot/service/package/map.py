@@ -13,8 +13,8 @@ from bot.service.context import Context
 from bot.service.declare import view
 from bot.service.vote.leader import open_options
 from bot.settings import Settings
+from bot.sources import OPENSTREETMAP, OVERTURE
 from bot.store import Store
-from bot.store.venues import OPENSTREETMAP, OVERTURE
 from bot.venues.streets import Coverage, coverage, load_streets
 from fairpkg import Catalog, Streets, Venue, geo
 from fairpkg.streets.edges import MARGIN, Circle

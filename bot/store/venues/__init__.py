@@ -10,12 +10,13 @@ from datetime import UTC, date, datetime
 from functools import lru_cache
 from typing import Any, NamedTuple
 
+from bot.sources import DATA, OPENSTREETMAP
 from bot.store.base import Tables, dump, id_list
 from fairpkg import geo
 from fairpkg.text import web_link
 from fairpkg.venue import Venue
 
-EMBEDDED_SOURCE, OPENSTREETMAP, OVERTURE = "embedded", "OpenStreetMap", "Overture"
+EMBEDDED_SOURCE = "embedded"
 EMBEDDED_DATE = date(2019, 4, 21)
 # Versions are kept for cells of a tenth of a degree. No point is farther than this from its cell's centre.
 CELL_DIGITS, _CELL_REACH = 1, 8000  # metres
@@ -90,19 +91,19 @@ class Venues(Tables):
         return self._where(where, chat_id, name)
 
     def credits(self, venue_ids: Sequence[str]) -> list[str]:
-        """Which of `OPENSTREETMAP` and `OVERTURE` must be named where these venues are shown."""
+        """Whose `DATA` must be named where these venues are shown."""
         sql = f"""SELECT json_extract(value, '$.source'), json_extract(value, '$.id'), json_extract(value, '$.credit')
                   FROM venues, json_each(records) WHERE venues.id {AMONG}"""
         needed = set()
         for source, key, credit in self.rows(sql, id_list(venue_ids)):
             needed |= {OPENSTREETMAP if is_osm_id(key) else source, credit}
-        return [name for name in (OPENSTREETMAP, OVERTURE) if name in needed]
+        return [name for name in DATA if name in needed]
 
     def data_date(self, latitude: float, longitude: float, radius: float) -> date | None:
         """When most of the venues around here were read from their source. Unknown for the operator's files."""
         sql = f"SELECT source, count(*) FROM venues WHERE {_PUBLIC} AND {IN_BOX} GROUP BY source"
         counts = dict(self.db.execute(sql, box(latitude, longitude, radius)))
-        embedded, fetched = counts.pop(EMBEDDED_SOURCE, 0), counts.pop(OPENSTREETMAP, 0) + counts.pop(OVERTURE, 0)
+        embedded, fetched = counts.pop(EMBEDDED_SOURCE, 0), sum(counts.pop(name, 0) for name in DATA)
         if sum(counts.values()) >= max(embedded, fetched):
             return None
         if embedded >= fetched:

@@ -2,13 +2,15 @@
 
 import threading
 import time
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
+from bot.sources import OPENSTREETMAP
 from bot.store import Store
-from bot.store.venues import EMBEDDED_SOURCE, OPENSTREETMAP, OVERTURE, FetchedArea
+from bot.store.venues import EMBEDDED_SOURCE, FetchedArea
 from bot.store.venues.imports import Record
 from bot.venues.importing.changes import Changes, Summary
 from bot.venues.importing.committing import BATCH, commit, let_others_write
@@ -17,46 +19,49 @@ from bot.venues.importing.matching import FARTHEST
 from bot.venues.importing.records import FETCHED_SOURCES
 from bot.venues.streets import evict_streets
 from fairpkg import geo
+from fairpkg.readers.options import Places
 from fairpkg.venue import Venue
 
 # Servers measure on a slightly different globe, so a venue on the very rim may be missing without being gone.
 _INSIDE_RIM = 0.995
 # Neighbouring areas that were saved together would each keep making the other start again.
 _SAVING = threading.Lock()
+_STATES: tuple[Literal["open", "closed", "unconfirmed"], ...] = ("open", "closed", "unconfirmed")  # as in `Places`
 
 
 def save_area(
     store: Store,
-    venues: Mapping[str, Sequence[Venue]] | Sequence[Venue],
+    venues: Mapping[str, Places | Sequence[Venue]] | Sequence[Venue],
     latitude: float,
     longitude: float,
     radius: float,
     *,
-    closed: Iterable[Venue] = (),
-    unconfirmed: Iterable[Venue] = (),
     by_operator: bool = False,
     now: float | None = None,
 ) -> Summary:
     """Saves each source's whole answer for a circle. A plain sequence is OpenStreetMap's.
 
-    `closed` and `unconfirmed` are the rest of Overture's answer. The unconfirmed only add facts to other venues.
     A place is retired once no source has it. A source that is left out, or that has nothing at all, retires nothing.
     Only an area fetched `by_operator` becomes a city. Call this outside a transaction: it writes in batches.
     """
-    answers = venues if isinstance(venues, Mapping) else {OPENSTREETMAP: venues}
+    given = venues if isinstance(venues, Mapping) else {OPENSTREETMAP: venues}
+    answers = {source: found if isinstance(found, Places) else Places(list(found)) for source, found in given.items()}
     if unknown := answers.keys() - FETCHED_SOURCES:
         raise ValueError(f"Unknown sources: {sorted(unknown)}")
     sources = [source for source in FETCHED_SOURCES if source in answers]
-    records = {(s, v.id): Record(s, v, "open", by_operator) for s in sources for v in answers[s]}
-    records |= {(OVERTURE, v.id): Record(OVERTURE, v, "unconfirmed", by_operator) for v in unconfirmed}
-    records |= {(OVERTURE, v.id): Record(OVERTURE, v, "closed", by_operator) for v in closed}
+    records = {
+        (source, venue.id): Record(source, venue, state, by_operator)
+        for source in sources
+        for state, found in zip(_STATES, answers[source], strict=True)
+        for venue in found
+    }
     circle, surroundings = (latitude, longitude, radius), (latitude, longitude, radius + 2 * FARTHEST)
 
     def work_out() -> Changes:
         stored = store.imports.around(*surroundings)
         stored |= store.imports.with_ids([key for _, key in records if key not in stored])
         changes = Changes(" and ".join(sources), stored, is_fetch=True)
-        _mark_gone(changes, records, {source for source in sources if answers[source]}, *circle)
+        _mark_gone(changes, records, {source for source in sources if answers[source].venues}, *circle)
         known = {(r.source, r.venue.id): venue_id for venue_id, old in stored.items() for r in old.records}
         universal = universal_ids(stored)
         for key, record in records.items():

@@ -7,7 +7,8 @@ from itertools import count, product
 
 from scipy.spatial import KDTree
 
-from bot.store.venues import EMBEDDED_SOURCE, OPENSTREETMAP, is_osm_id
+from bot.sources import OPENSTREETMAP
+from bot.store.venues import EMBEDDED_SOURCE, is_osm_id
 from bot.store.venues.imports import Record, Stored
 from bot.venues.importing.matching import FARTHEST, find_matches
 from bot.venues.importing.records import BUILT_IN_SOURCES, FETCHED_SOURCES, combine, in_force, is_list

@@ -9,7 +9,7 @@ from collections.abc import Collection, Mapping, Sequence
 from difflib import SequenceMatcher
 from typing import NamedTuple
 
-from bot.store.venues import OVERTURE
+from bot.sources import OVERTURE
 from bot.store.venues.imports import Stored
 from bot.venues.importing.changes import unused
 from bot.venues.importing.records import BUILT_IN_SOURCES, is_list

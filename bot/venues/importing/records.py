@@ -4,16 +4,17 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any, Literal
 
-from bot.store.venues import EMBEDDED_SOURCE, OPENSTREETMAP, OVERTURE
+from bot.sources import DATA, OPENSTREETMAP
+from bot.store.venues import EMBEDDED_SOURCE
 from bot.store.venues.imports import Record, Stored
 from fairpkg.kinds import EVERYDAY_KINDS, kind_of
 from fairpkg.venue import Venue
 
-FETCHED_SOURCES = (OPENSTREETMAP, OVERTURE)
+FETCHED_SOURCES = tuple(DATA)
 BUILT_IN_SOURCES = (*FETCHED_SOURCES, EMBEDDED_SOURCE)
 # The lowest rank leads. The operator's lists have rank 0, and among them the latest change leads.
-_RANK = {OPENSTREETMAP: 1, OVERTURE: 2, EMBEDDED_SOURCE: 3}
-_CONTACT_RANK = {OVERTURE: 1, OPENSTREETMAP: 2, EMBEDDED_SOURCE: 3}
+_RANK = {source: rank for rank, source in enumerate(BUILT_IN_SOURCES, 1)}
+_CONTACT_RANK = _RANK | {OPENSTREETMAP: len(DATA) + 0.5}  # Other data have their addresses from the owners.
 
 
 def is_list(source: str) -> bool:
@@ -96,11 +97,11 @@ def _needs(venues: Sequence[Venue]) -> dict[str, bool]:
 
 
 def _is_retired(records: Sequence[Record], current: Sequence[Record]) -> bool:
-    """The operator has the last word. After that, Overture's closure stands unless it also has the place as open."""
+    """The operator has the last word. After that, a source's closure stands unless it also has the place as open."""
     if any(is_list(record.source) for record in records):
         return not any(is_list(record.source) for record in current)
-    overture = {record.state for record in current if record.source == OVERTURE}
-    return all(record.state != "open" for record in current) or ("closed" in overture and "open" not in overture)
+    is_open, is_closed = ({r.source for r in current if r.state == state} for state in ("open", "closed"))
+    return not is_open or not is_closed <= is_open
 
 
 def _origin(records: Sequence[Record]) -> Literal["operator", "embedded", "fetched"]:

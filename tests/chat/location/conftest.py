@@ -1,7 +1,7 @@
 import pytest
 
 from bot.service.location import fetch
-from bot.venues.sources import photon
+from bot.sources import photon
 from tests.chat.location.servers import Servers
 
 

@@ -6,8 +6,8 @@ from bot.model import Area
 from bot.service.location import fetch
 from bot.settings import Settings
 from bot.store import Store
+from bot.venues import fetching as sources
 from bot.venues.importing import save_venues
-from bot.venues.sources import area as sources
 from fairpkg import Venue
 from fairpkg.readers import options
 from tests.chat.location.servers import LISBON, PORTO, Servers, until
@@ -61,11 +61,12 @@ async def test_a_silent_source_is_not_waited_for(idle, servers, monkeypatch):
 
 def test_a_download_that_was_not_waited_for_is_taken_up_and_not_begun_again(files):
     servers = Servers(files)
-    settings, circle = Settings(**servers.urls), options.Area(*LISBON, 3000)
+    urls = {"Layercake": servers.urls["layercake_url"], "Overture": servers.urls["overture_url"]}
+    both, circle = Settings(source_urls=urls).venue_servers, options.Area(*LISBON, 3000)
     servers.stall("/stac")
-    assert list(sources.fetch_area(settings, circle, sources.sources_of(settings), patience=0).failures) == ["Overture"]
+    assert list(sources.fetch_area(both, circle, patience=0).failures) == ["Overture"]
     servers.resume()
-    assert len(sources.fetch_area(settings, circle, ["Overture"]).answers["Overture"].venues) == 24
+    assert len(sources.fetch_area({"Overture": both["Overture"]}, circle).answers["Overture"].venues) == 24
     asked = [(request.path, request.range) for request in files.requests]
     assert len(asked) == len(set(asked))
 

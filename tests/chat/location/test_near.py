@@ -143,3 +143,14 @@ async def test_a_location_that_was_asked_for_is_taken_after_the_package(world, p
     planning.bo.share_location(planning.chat, *KIASMA, reply_to=await planning.send(asking))
     await world.settle()
     assert plan_of(planning).area.position == pytest.approx(KIASMA)
+
+
+@pytest.mark.parametrize(("language", "typed"), [("ru", "Бранденбургские ворота"), ("es", "Puerta de Brandeburgo")])
+async def test_a_far_place_that_comes_under_its_local_name_is_offered(geocoding, files, language, typed):
+    gate = open_data.feature("Brandenburger Tor", (52.5163, 13.3777), "house", countrycode="DE")
+    open_data.publish_photon(files, gate)
+    await geocoding.send(f"/language {language}")
+    offer = await answer_to(geocoding, typed)
+    assert plan_of(geocoding).area.name == "Helsinki"
+    await geocoding.tap(geocoding.ann, offer, "Brandenburger Tor")
+    assert plan_of(geocoding).area.position == (52.5163, 13.3777)

@@ -6,7 +6,7 @@ import pytest
 from aiohttp import web
 
 from bot.localapi.loopback import serve_on_loopback
-from bot.venues.sources import nominatim, overpass
+from bot.sources import nominatim, overpass
 from tests.chat.town import CENTRE
 
 

@@ -5,9 +5,9 @@ import pytest
 
 from bot.maps import basemap, picture, street_names
 from bot.service.location import streets as fetching
+from bot.sources import segments
 from bot.store import Store
 from bot.venues.importing import save_venues
-from bot.venues.sources import segments
 from bot.venues.streets import save_streets
 from tests.chat.location.servers import until
 from tests.chat.streets import river

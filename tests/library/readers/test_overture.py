@@ -157,3 +157,31 @@ def test_a_middling_confidence_needs_a_website_or_a_phone():
         place(name="Jim's Sofa", confidence=0.6, websites=None),
     ]
     assert [venue.name for venue in read_places(rows).unconfirmed] == ["Jim's Sofa"]
+
+
+def by(dataset, confidence=None, fact=""):
+    return {"dataset": dataset, "confidence": confidence, "property": fact}
+
+
+@pytest.mark.parametrize(
+    ("status", "confidence", "sources", "expected"),
+    [
+        ("permanently_closed", 0.9, [by("meta", 0.9)], "closed"),
+        ("permanently_closed", 0, [], "closed"),
+        ("permanently_closed", 0.3, [by("meta", 0.3)], "unconfirmed"),
+        ("permanently_closed", 0.8, [by("Foursquare", 0.8)], "unconfirmed"),
+        ("permanently_closed", 0.95, [by("BrightQuery", 0.5), by("Overture")], "unconfirmed"),
+        (
+            "permanently_closed",
+            0.95,
+            [by("meta"), by("BrightQuery", fact="/properties/operating_status")],
+            "unconfirmed",
+        ),
+        ("open", 0.85, [by("Microsoft", 0.85), by("Overture")], "unconfirmed"),
+        ("open", 0.95, [by("Microsoft", 0.85), by("Overture")], "venues"),
+        ("open", 0.77, [by("meta", 0.77)], "venues"),
+    ],
+)
+def test_only_a_scored_row_is_planned_and_only_a_sure_closure_counts(status, confidence, sources, expected):
+    places = read_places([place(operating_status=status, confidence=confidence, sources=sources)])
+    assert [name for name, found in places._asdict().items() if found] == [expected]

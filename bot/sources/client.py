@@ -13,11 +13,12 @@ from urllib.parse import urlsplit
 import httpx
 import tenacity
 
-from bot.maps import USER_AGENT
-from bot.maps.errors import MapServiceError, PassingError, TooLarge
+from bot.errors import MapServiceError, PassingError, TooLarge
 
 T = TypeVar("T")
 
+# The services' usage policies refuse a library's stock User-Agent.
+USER_AGENT = "fair-outing/0.1 (self-hosted Telegram bot for planning group outings)"
 # Seconds before a second try. They double for each further one.
 FIRST_RETRY_AFTER = 1.0
 _LONGEST_REST = 3600.0

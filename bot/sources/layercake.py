@@ -3,11 +3,10 @@
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from bot.maps.client import Budget, MapService
-from bot.venues.sources import geoparquet
-from fairpkg.readers.options import Area
+from bot.sources import geoparquet
+from bot.sources.client import Budget, MapService
+from fairpkg.readers.options import Area, Places
 from fairpkg.readers.osm_tags import OUTINGS, osm_venue, with_size
-from fairpkg.venue import Venue
 
 SERVICE = MapService("Layercake", "OUTING_LAYERCAKE_URL", seconds=60, most_bytes=0, tries=3, shortest_rest=1)
 # Geometry is most of the file, so the middle of a place's box stands in for it.
@@ -18,10 +17,9 @@ _COLUMNS = (
 )
 
 
-def fetch_venues(url: str, area: Area, budget: Budget) -> list[Venue]:
-    """Blocks, and raises `MapServiceError`."""
+def fetch_places(url: str, area: Area, budget: Budget) -> Places:
     if (table := geoparquet.read_area(SERVICE, url, area, _COLUMNS, budget)) is None:
-        return []
+        return Places([])
     venues = {}
     with geoparquet.CONVERTING, geoparquet.parsing(SERVICE):
         for row in geoparquet.rows_of(_named_outings(table)):
@@ -29,7 +27,7 @@ def fetch_venues(url: str, area: Area, budget: Budget) -> list[Venue]:
             position = round((box["ymin"] + box["ymax"]) / 2, 6), round((box["xmin"] + box["xmax"]) / 2, 6)
             if area.holds(position) and (venue := osm_venue(element_type, number, row, position)):
                 venues[venue.id] = with_size(venue, [(box["ymin"], box["xmin"]), (box["ymax"], box["xmax"])])
-    return list(venues.values())
+    return Places(list(venues.values()))
 
 
 def _named_outings(table: pa.Table) -> pa.Table:

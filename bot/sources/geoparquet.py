@@ -15,24 +15,24 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
+from cachetools import LRUCache
 from numpy.typing import NDArray
 
-from bot.maps.client import Budget, MapService
-from bot.maps.errors import MapServiceError
-from bot.venues.sources.remote_file import FileChanged, RemoteFile, Span
+from bot.errors import MapServiceError
+from bot.sources.client import Budget, MapService
+from bot.sources.remote_file import FileChanged, RemoteFile, Span
 from fairpkg import geo
 from fairpkg.readers.options import Area
 
 EDGES = ("xmin", "ymin", "xmax", "ymax")
 _MAGIC = b"PAR1"
 _RESTARTS = 2
-_FOOTERS_KEPT = 4
 _ROWS_AT_ONCE = 200
 # The steps that Parquet puts into the path of a list's or a map's leaves.
 _WRAPPERS = re.compile(r"\.(list\.(element|item)|bag\.array|key_value)\b")
 
 # By address and version. A footer can be megabytes, and is the same for every area.
-_footers: dict[tuple[str, Any], bytes] = {}
+_footers: LRUCache[tuple[str, Any], bytes] = LRUCache(4)
 _lock = threading.Lock()
 # A parsed footer and a whole row group are large, so fetches take turns at them.
 _DECODING = threading.Lock()
@@ -137,8 +137,9 @@ def _read(service: MapService, url: str, area: Area, columns: Sequence[str], bud
 
 def _footer(file: RemoteFile, url: str) -> bytes:
     """The file's metadata, as a Parquet file with no data."""
-    if footer := _footers.get((url, file.version)):
-        return footer
+    with _lock:
+        if footer := _footers.get((url, file.version)):
+            return footer
     file.seek(max(file.size - 8, 0))
     ending = file.read(8)
     length = int.from_bytes(ending[:4], "little")
@@ -149,8 +150,6 @@ def _footer(file: RemoteFile, url: str) -> bytes:
     if file.version and file.version[1]:  # The size alone does not tell versions apart.
         with _lock:
             _footers[url, file.version] = footer
-            if len(_footers) > _FOOTERS_KEPT:
-                del _footers[next(iter(_footers))]
     return footer
 
 

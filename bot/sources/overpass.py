@@ -5,12 +5,12 @@ from dataclasses import replace
 from typing import Any
 from urllib.parse import urlsplit
 
-from bot.maps.client import Budget, MapService, Reply
-from bot.maps.errors import PassingError, TooLarge
+from bot.errors import PassingError, TooLarge
+from bot.sources.client import Budget, MapService, Reply
 from fairpkg.readers.fields import values
+from fairpkg.readers.options import Area, Places
 from fairpkg.readers.osm_tags import OUTINGS
 from fairpkg.readers.venues import overpass_venues
-from fairpkg.venue import Venue
 
 WIDEST_RADIUS = 25_000
 QUERY_SECONDS = 90
@@ -19,15 +19,12 @@ SERVICE = MapService("Overpass", "OUTING_OVERPASS_URL", seconds=120, most_bytes=
 _PUBLIC_DOMAIN = "overpass-api.de"
 
 
-def fetch_venues(
-    url: str, latitude: float, longitude: float, radius: float, budget: Budget | None = None
-) -> list[Venue]:
-    """Blocks. Whatever is not a complete answer raises `MapServiceError`."""
-    if not 0 < radius <= WIDEST_RADIUS:
+def fetch_places(url: str, area: Area, budget: Budget | None = None) -> Places:
+    """Whatever is not a complete answer raises `MapServiceError`."""
+    if not 0 < area.radius <= WIDEST_RADIUS:
         raise TooLarge(f"Overpass is asked for a radius of at most {WIDEST_RADIUS // 1000} km. Use a smaller one.")
     service = replace(SERVICE, connections=1) if (urlsplit(url).hostname or "").endswith(_PUBLIC_DOMAIN) else SERVICE
-    query = _query(latitude, longitude, radius)
-    return overpass_venues(service.call(url, _elements, form={"data": query}, budget=budget))
+    return Places(overpass_venues(service.call(url, _elements, form={"data": _query(*area)}, budget=budget)))
 
 
 def _query(latitude: float, longitude: float, radius: float) -> str:

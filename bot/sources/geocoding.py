@@ -6,10 +6,8 @@ from contextlib import contextmanager
 from typing import Any, Literal, NamedTuple
 from urllib.parse import urlsplit
 
-from bot.maps import USER_AGENT
-from bot.maps.client import MapService
-from bot.maps.errors import MapServiceError
-from bot.render.language import current_language
+from bot.errors import MapServiceError
+from bot.sources.client import USER_AGENT, MapService
 
 _LONGEST_QUERY = 200
 
@@ -26,6 +24,7 @@ class Match(NamedTuple):
     kind: Literal["spot", "district", "town", "region"] = "spot"
     town: str = ""
     country: str = ""
+    has_local_name: bool = False  # The server has no names in the language that was asked for.
 
 
 def query_of(text: str) -> str:
@@ -45,18 +44,18 @@ def on_earth(latitude: Any, longitude: Any) -> tuple[float, float]:
 
 
 @contextmanager
-def geocoder(service: MapService, url: str, endpoint: str, answer_type: type, suffix: str = "") -> Iterator[Any]:
+def geocoder(
+    service: MapService, url: str, endpoint: str, answer_type: type, language: str, suffix: str = ""
+) -> Iterator[Any]:
     """geopy's geocoder of the service's name. Whatever goes wrong while it is used raises `MapServiceError`.
 
-    `suffix` adds to the query what geopy has no argument for. Names come in the current language, where they have one.
+    `suffix` adds to the query what geopy has no argument for. Names come in the `language`, where they have one.
     """
     from geopy import adapters, exc, geocoders
 
-    language = {"Accept-Language": current_language()}
-
     class Adapter(adapters.BaseSyncAdapter):
         def get_text(self, url: str, **_: Any) -> str:
-            return service.call(url + suffix, lambda reply: reply.body.decode(), headers=language)
+            return service.call(url + suffix, lambda reply: reply.body.decode(), headers={"Accept-Language": language})
 
         def get_json(self, url: str, **_: Any) -> Any:
             answer = json.loads(self.get_text(url))

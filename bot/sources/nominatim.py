@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from bot.maps.client import MapService
-from bot.venues.sources.geocoding import Match, blurred, geocoder, on_earth, query_of
+from bot.sources.client import MapService
+from bot.sources.geocoding import Match, blurred, geocoder, on_earth, query_of
 from fairpkg.readers.fields import values
 
 # Its usage policy allows one request a second for a whole application.
@@ -18,11 +18,11 @@ _KINDS: dict[str, Any] = {
 }
 
 
-def search(url: str, text: str, near: tuple[float, float] | None = None) -> list[Match]:
+def search(url: str, text: str, near: tuple[float, float] | None = None, language: str = "en") -> list[Match]:
     """The best matches first, preferring those around `near`. Blocks, and raises `MapServiceError`."""
     if not (query := query_of(text)):
         return []
-    with geocoder(SERVICE, url, "/search", list) as nominatim:
+    with geocoder(SERVICE, url, "/search", list, language) as nominatim:
         view = _view(*blurred(near)) if near else None
         found = nominatim.geocode(query, exactly_one=False, limit=_MOST_MATCHES, addressdetails=True, viewbox=view)
         return [_match(place.raw, query) for place in found or ()]

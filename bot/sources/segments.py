@@ -8,9 +8,9 @@ from collections.abc import Sequence
 import numpy as np
 import pyarrow as pa
 
-from bot.maps.client import Budget
-from bot.maps.errors import MapServiceError
-from bot.venues.sources import geoparquet, overture
+from bot.errors import MapServiceError
+from bot.sources import geoparquet, overture
+from bot.sources.client import Budget
 from fairpkg import geo
 from fairpkg.readers.options import Area
 from fairpkg.streets import NoStreets, Streets

@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterable
 from functools import partial
 
-from bot.maps.client import Budget, MapService, Reply
-from bot.maps.errors import MapServiceError, PassingError, TooLarge
+from bot.errors import MapServiceError, PassingError, TooLarge
+from bot.sources.client import Budget, MapService, Reply
 from bot.threads import side_by_side
 
 # From its first byte to the one after its last.

@@ -4,6 +4,8 @@ The catalogue names the releases, and a release's index gives each file's box an
 """
 
 import json
+import logging
+import math
 import re
 import time
 from collections.abc import Sequence
@@ -12,15 +14,19 @@ from typing import NamedTuple
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from bot.maps.client import Budget, MapService, Reply
-from bot.maps.errors import MapServiceError, TooLarge
+from bot.errors import MapServiceError, TooLarge
+from bot.sources import geoparquet
+from bot.sources.client import Budget, MapService, Reply
 from bot.threads import side_by_side
-from bot.venues.sources import geoparquet
 from fairpkg.readers import overture
-from fairpkg.readers.options import Area
+from fairpkg.readers.options import Area, Places
+from fairpkg.venue import Venue
+
+log = logging.getLogger(__name__)
 
 SERVICE = MapService("Overture", "OUTING_OVERTURE_URL", seconds=60, most_bytes=20_000_000, tries=3, shortest_rest=1)
-INDEX_LIFETIME = 6 * 3600
+# Seconds. An index is renewed after the first, and serves until the second while the catalogue is down.
+INDEX_LIFETIME, _RELEASE_LIFETIME = 6 * 3600, 60 * 86400
 _RELEASE = re.compile(r"\d{4}-\d\d-\d\d[\w.-]*")
 # S3 says 403 for a missing file in a bucket that may not be listed.
 _GONE = (403, 404, 410)
@@ -31,6 +37,7 @@ _PLACE_COLUMNS = (
     *("id", "names.primary", "names.common", "taxonomy.primary", "taxonomy.hierarchy", "basic_category"),
     *("categories.primary", "confidence", "operating_status", "addresses.freeform", "websites"),
     *("phones", "brand.names.primary", "sources.dataset", "sources.update_time"),
+    *("sources.property", "sources.confidence"),
 )
 
 
@@ -44,32 +51,32 @@ class _File(NamedTuple):
 _indexes: dict[str, tuple[float, list[_File]]] = {}
 
 
-def fetch_places(url: str, area: Area, budget: Budget) -> overture.Places:
-    """Blocks, and raises `MapServiceError`."""
-    places = overture.Places([], [], [])
+def fetch_places(url: str, area: Area, budget: Budget) -> Places:
     if (table := read_area(url, "place", area, _PLACE_COLUMNS, budget)) is None:
-        return places
+        return Places([])
+    lists: tuple[list[Venue], ...] = [], [], []
     with geoparquet.CONVERTING, geoparquet.parsing(SERVICE):
         columns = set(table.column_names)
         if not ({"id", "names"} <= columns and columns & {"taxonomy", "basic_category", "categories"}):
             raise LookupError("Without these columns, every area would seem empty.")
         # A few rows at a time, since no other thread runs while they are converted.
         for start in range(0, len(table), _ROWS_AT_ONCE):
-            for kept, found in zip(places, overture.read_places(table.slice(start, _ROWS_AT_ONCE)), strict=True):
+            for kept, found in zip(lists, overture.read_places(table.slice(start, _ROWS_AT_ONCE)), strict=True):
                 kept.extend(venue for venue in found if area.holds((venue.latitude, venue.longitude)))
-    return places
+    return Places(*lists)
 
 
 def read_area(url: str, kind: str, area: Area, columns: Sequence[str], budget: Budget) -> pa.Table | None:
     """The rows of a `kind`, such as "place", "segment" or "water", that touch the area; None if there are none."""
     root = url.rstrip("/").removesuffix("/catalog.json")
+    was_known = root in _indexes
     try:
         return _read(_index(root, budget), kind, area, columns, budget)
     except MapServiceError as error:
-        if error.status not in _GONE or _indexes.pop(root, None) is None:
+        if error.status not in _GONE or not was_known:
             raise
     # A release is deleted after two months, or withdrawn sooner.
-    return _read(_index(root, budget), kind, area, columns, budget)
+    return _read(_fresh_index(root, budget), kind, area, columns, budget)
 
 
 def _read(index: list[_File], kind: str, area: Area, columns: Sequence[str], budget: Budget) -> pa.Table | None:
@@ -92,9 +99,18 @@ def _read(index: list[_File], kind: str, area: Area, columns: Sequence[str], bud
 
 
 def _index(root: str, budget: Budget) -> list[_File]:
-    read_at, files = _indexes.get(root, (0.0, []))
-    if files and time.monotonic() - read_at < INDEX_LIFETIME:
+    read_at, files = _indexes.get(root, (-math.inf, []))
+    age = time.monotonic() - read_at
+    try:
+        return files if age < INDEX_LIFETIME else _fresh_index(root, budget)
+    except MapServiceError as error:
+        if age > _RELEASE_LIFETIME:
+            raise
+        log.warning("Using Overture's last index. %s", error)
         return files
+
+
+def _fresh_index(root: str, budget: Budget) -> list[_File]:
     with geoparquet.parsing(SERVICE):
         newest, *older = SERVICE.call(f"{root}/catalog.json", _releases, budget=budget)
         try:

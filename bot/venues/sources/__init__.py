@@ -1,1 +1,0 @@
-"""The outside services that know venues, streets and addresses, one module for each. `area` asks them together."""
