@@ -52,7 +52,15 @@ class Outbox(Tables):
             self._queue(address, None, view)
 
     def redraw(self, address: Address, view: str, urgency: Urgency = Urgency.LATER) -> None:
-        """Takes the place of a queued redraw under a new id, so one that is on its way cannot swallow it."""
+        """Takes the place of a queued redraw under a new id, so one that is on its way cannot swallow it.
+
+        A view that is not posted yet needs none, since it is drawn as it goes out.
+        """
+        if not self.value("SELECT 1 FROM posts WHERE view = ?", view):
+            return
+        sql = "DELETE FROM outbox WHERE view = ? AND urgency = ? AND redraw AND NOT held"
+        if not self.change(sql, view, urgency):  # Else its worker knows of it already.
+            self._signals.outbox.add(address.chat_id)
         self._queue(address, None, view, urgency, redraw=True)
         if urgency > Urgency.LATER and not address.private:
             self._signals.watched.add(Delivery(address.chat_id, urgency))
@@ -144,7 +152,8 @@ class Outbox(Tables):
                VALUES (?, ?, ?, ?, ?, ?, ?)""",
             *(address.chat_id, address.thread_id, message, view, redraw, urgency, time.time()),
         )
-        self._signals.outbox.add(address.chat_id)
+        if not redraw:
+            self._signals.outbox.add(address.chat_id)
 
 
 def read_message(stored: str) -> Message:

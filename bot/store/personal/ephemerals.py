@@ -59,9 +59,11 @@ class Ephemerals(Tables):
 
     def redraw(self, member_id: int, view: str, urgency: Urgency) -> None:
         sql = "UPDATE ephemerals SET pending = max(pending, ?), revision = revision + 1, changed_at = ? WHERE id = ?"
-        if row := self.row("SELECT id, chat_id FROM ephemerals WHERE member_id = ? AND view = ?", member_id, view):
+        where = "WHERE member_id = ? AND view = ?"
+        if row := self.row(f"SELECT id, chat_id, pending FROM ephemerals {where}", member_id, view):
             self.change(sql, urgency, time.time(), row["id"])
-            self._signals.ephemerals.add(member_id)
+            if urgency > Urgency.LATER or not row["pending"]:
+                self._signals.ephemerals.add(member_id)
             if urgency is Urgency.AWAITED:  # The member has gone on from their questions to this page.
                 self.change("UPDATE ephemerals SET seen = 1 WHERE member_id = ? AND view GLOB 'ask:*'", member_id)
             if urgency > Urgency.LATER:
