@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, is_dataclass
 from functools import cached_property
-from inspect import signature
+from inspect import Signature, signature
 from typing import Concatenate, Generic, Literal, ParamSpec
 
 from bot.model import Plan, QueuedJob
@@ -60,12 +60,16 @@ class Job(Generic[P]):
     pool: Pool
     work: Callable[Concatenate[JobContext, P], Commit]
 
+    @cached_property
+    def _signature(self) -> Signature:
+        return signature(self.work)
+
     def __call__(self, *args: P.args, **kwargs: P.kwargs) -> JobCall:
-        _, *named = signature(self.work).bind(None, *args, **kwargs).arguments.items()
+        _, *named = self._signature.bind(None, *args, **kwargs).arguments.items()
         return JobCall(self.kind, dict(named))
 
     def run(self, job: JobContext) -> Commit:
-        parameters, args = signature(self.work).parameters, dict(job.queued.args)
+        parameters, args = self._signature.parameters, dict(job.queued.args)
         for name, value in args.items():
             if isinstance(record := parameters[name].annotation, type) and is_dataclass(record):
                 args[name] = record(**value)
