@@ -10,6 +10,7 @@ from bot.render.language import _, ngettext
 from bot.render.package.stops import headline, stop_lines
 
 PERCENTAGES = range(0, 101, 25)
+_NAMES_SHOWN = 10
 
 
 def letter(position: int) -> str:
@@ -20,12 +21,16 @@ def introduction(comparison: Comparison, members: Sequence[Member], *, saw_plan:
     title, count = _("<b>Blind comparison</b>"), len(comparison.options)
     if comparison.revealed:
         return Message(text.paragraphs([title, _("Scoring is over. Thank you!")]))
-    done = sum(all(member.id in scores for scores in comparison.scores) for member in members)
+    names = text.display_names(members)
+    waiting = [name for member_id, name in names.items() if any(member_id not in given for given in comparison.scores)]
+    done, who = len(members) - len(waiting), text.escape(text.listing(waiting, _NAMES_SHOWN))
+    what = _("Several methods have chosen stops for you, my usual one among them. Which does best?")
     below = ngettext("Below: {count} package, in random order.", "Below: {count} packages, in random order.", count)
     how = _("Score each by how many of you it would satisfy. You can change your scores until the reveal.")
+    progress = _("{done} of {members} done. I reveal who made what when everyone is.")
     body = text.paragraphs(
-        [title, text.sentences(below.format(count=count), how)],
-        _("{done} of {members} done. I reveal who made what when everyone is.").format(done=done, members=len(members)),
+        [title, text.sentences(what, below.format(count=count), how)],
+        [progress.format(done=done, members=len(members)), _("Waiting for: {names}").format(names=who) if who else ""],
         _("You have seen the plan, so the study leaves out scores from now on.") if saw_plan else "",
         _("<i>The group sees averages only. Scores are logged under a pseudonym.</i>"),
     )

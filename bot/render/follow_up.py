@@ -32,7 +32,10 @@ def follow_up(plan: Plan, package: Package, *, is_closed: bool) -> Message:
     ]
     keyboard = [
         *stops,
-        [Button(_("No stop that I loved"), encode("liked", plan.id, 0))],
+        [
+            Button(_("No stop that I loved"), encode("liked", plan.id, 0)),
+            Button(_("My answers"), encode("answered", plan.id)),
+        ],
         [Button(_("How fair was the plan? ↓"), encode("fair_scale"))],
         [Button(f"{n} {face}", encode("fair", plan.id, n)) for n, face in zip(FAIRNESS, _FACES, strict=True)],
         [Button(_("I didn't go"), encode("absent", plan.id)), Button(_("Not yet"), encode("later", plan.id))],

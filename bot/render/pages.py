@@ -39,11 +39,14 @@ def help_page(commands: Mapping[str, Text], bot_name: str) -> Message:
     )
 
 
-def all_commands(in_groups: Mapping[str, Text], in_private: Mapping[str, Text]) -> Message:
+def all_commands(
+    in_groups: Mapping[str, Text], in_private: Mapping[str, Text], for_research: Mapping[str, Text]
+) -> Message:
     return Message(
         text.paragraphs(
             _command_lines(in_groups),
             [_("<b>In private</b>"), *_command_lines(in_private)],
+            [_("<b>For researchers</b>"), *_command_lines(for_research)],
             _("I keep your name, ratings and feedback. The group sees only what you love; studies see a pseudonym."),
         )
     )

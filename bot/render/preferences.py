@@ -41,19 +41,26 @@ def choices() -> dict[str, Choice]:
 
 
 def settings(preferences: Preferences) -> Message:
-    lines, keyboard = [], []
+    meanings = {
+        "fairness": _(
+            "“A stop I love” is one of your favourites. "
+            "“No envy” is one that you like at least as much as the others do."
+        ),
+        "delta": _("That share of the places nearby, by your own taste."),
+        "algorithm": _(
+            "The first two seek a favourite for each of you. The others don't, and are there to compare with."
+        ),
+    }
+    parts, keyboard = [], []
     for name, (heading, labels, per_row) in choices().items():
         current = getattr(preferences, name)
-        lines.append(f"{heading}: <b>{labels[current]}</b>")
+        parts.append([f"{heading}: <b>{labels[current]}</b>", f"<i>{meanings[name]}</i>" if name in meanings else ""])
         buttons = [
             Button(text.ticked(label, v == current), encode("set", 0, name, str(v))) for v, label in labels.items()
         ]
         keyboard += text.in_rows(buttons, per_row)
-    explanation = _(
-        "<i>“A stop I love” is among your own top places (proportionality). “No envy” is a stop that you like "
-        "at least as much as the others do (envy-freeness). Changes apply from the next /go.</i>"
-    )
-    return Message(text.paragraphs([_("<b>Settings for this chat</b>"), *lines], explanation), keyboard)
+    lead = _("Most groups never need these. Anyone here can change them, and they apply from the next /go.")
+    return Message(text.paragraphs([_("<b>For researchers: how I choose the stops</b>"), lead], *parts), keyboard)
 
 
 @lazy

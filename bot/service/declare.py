@@ -24,7 +24,7 @@ class Command:
     Only those `in_menu` are in Telegram's menu and the short /help. A group's menu holds ten at most.
     Telegram hides an `ephemeral` one from the rest of the group, if it is in the menu.
     One for the private chat runs in a group too, so that it can point the way there.
-    One that `takes_lists` may have a text as long as Telegram allows.
+    One that `takes_lists` may have a text as long as Telegram allows. One `for_research` has its own heading.
     """
 
     run: Typed
@@ -34,6 +34,7 @@ class Command:
     in_menu: bool
     ephemeral: bool
     takes_lists: bool
+    for_research: bool
 
 
 @dataclass(frozen=True)
@@ -41,12 +42,13 @@ class ButtonAction:
     """What a button does. A `costly` one posts or searches, so it counts towards a member's commands a minute.
 
     One that `toggles` would undo itself in a double tap. Its data must change with what its message shows: the same
-    data twice in a moment then counts once.
+    data twice in a moment then counts once. The answer of one that `alerts` stays until it is dismissed.
     """
 
     run: Tapped
     costly: bool
     toggles: bool
+    alerts: bool
 
 
 COMMANDS: dict[str, Command] = {}
@@ -63,19 +65,22 @@ def command(
     in_menu: bool = False,
     ephemeral: bool = False,
     takes_lists: bool = False,
+    for_research: bool = False,
 ) -> Callable[[Typed], Typed]:
     def declare(run: Typed) -> Typed:
-        _add(COMMANDS, name, Command(run, help, order, chats, in_menu, ephemeral, takes_lists))
+        _add(COMMANDS, name, Command(run, help, order, chats, in_menu, ephemeral, takes_lists, for_research))
         return run
 
     return declare
 
 
-def button(action: str, *, costly: bool = False, toggles: bool = False) -> Callable[[Tapped], Tapped]:
+def button(
+    action: str, *, costly: bool = False, toggles: bool = False, alerts: bool = False
+) -> Callable[[Tapped], Tapped]:
     """Declares the first word of a button's data. Old messages hold it, so a released one stays."""
 
     def declare(run: Tapped) -> Tapped:
-        _add(BUTTONS, action, ButtonAction(run, costly, toggles))
+        _add(BUTTONS, action, ButtonAction(run, costly, toggles, alerts))
         return run
 
     return declare

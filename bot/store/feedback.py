@@ -21,15 +21,18 @@ _COUNTS = f"""status IN ('open', 'finished') AND EXISTS (SELECT 1 FROM plan_memb
 class Feedback(Tables):
     def answer(
         self, plan_id: int, member_id: int, now: float, *, score: float | None = None, satisfied: bool | None = None
-    ) -> tuple[float | None, int | None]:
-        """Record either answer, keeping the other. Returns the score and `satisfied` as they now stand."""
+    ) -> None:
+        """Record either answer, keeping the other."""
         sql = """INSERT INTO feedback (plan_id, member_id, score, satisfied, at) VALUES (?, ?, ?, ?, ?)
                  ON CONFLICT (plan_id, member_id) DO UPDATE SET absent = 0, at = excluded.at,
                  score = coalesce(excluded.score, score), satisfied = coalesce(excluded.satisfied, satisfied)"""
         self.change(sql, plan_id, member_id, score, satisfied, now)
-        sql = "SELECT score, satisfied FROM feedback WHERE plan_id = ? AND member_id = ?"
-        (stored,) = self.rows(sql, plan_id, member_id)
-        return stored["score"], stored["satisfied"]
+
+    def answer_of(self, plan_id: int, member_id: int) -> tuple[float | None, int | None, bool]:
+        """The member's score and `satisfied`, and whether they said that they did not go."""
+        sql = "SELECT score, satisfied, absent FROM feedback WHERE plan_id = ? AND member_id = ?"
+        score, satisfied, absent = self.row(sql, plan_id, member_id) or (None, None, False)
+        return score, satisfied, bool(absent)
 
     def mark_absent(self, plan_id: int, member_id: int, now: float) -> None:
         self.change("INSERT OR REPLACE INTO feedback VALUES (?, ?, NULL, NULL, 1, ?)", plan_id, member_id, now)

@@ -89,8 +89,10 @@ class Handlers:
     async def tap(self, update: Update, _: Callback) -> None:
         data = existing(update.callback_query).data or ""
         declared = routes.BUTTONS.get(data.partition(":")[0])
-        costly = declared is not None and declared.costly
-        await self._act(update, lambda context: routes.tap(context, callback_data.decode(data)), costly=costly)
+        costly, alert = (declared.costly, declared.alerts) if declared else (False, False)
+        await self._act(
+            update, lambda context: routes.tap(context, callback_data.decode(data)), costly=costly, alert=alert
+        )
 
     async def command(self, update: Update, callback: Callback) -> None:
         message = existing(update.message)
@@ -163,7 +165,7 @@ class Handlers:
         if isinstance(update, Update) and not _ROW.get().finished and not update.my_chat_member:
             await self._commit(update, lambda context: common.something_broke(), {}, alert=True)
 
-    async def _act(self, update: Update, action: Action, *, costly: bool = False) -> None:
+    async def _act(self, update: Update, action: Action, *, costly: bool = False, alert: bool = False) -> None:
         sender = _sender(update)
         if costly and not self._user_limit.allows(sender_id := existing(update.effective_sender).id):
             if update.callback_query or self._user_limit.should_tell(sender_id):
@@ -173,7 +175,7 @@ class Handlers:
             return
         try:
             try:
-                await self._commit(update, action, sender)
+                await self._commit(update, action, sender, alert=alert)
             except RankUnknown:
                 await self._commit(update, action, {**sender, "is_admin": await _is_admin(update)})
         except (Refusal, UnknownButton) as error:

@@ -167,3 +167,11 @@ async def test_a_winner_that_has_come_to_break_a_rule_is_not_taken(world, friend
     await friends.send(since, friends.cy)
     await friends.tap(friends.bo, results, "Take")
     assert friends.package is None and friends.chat.find("changed since this comparison")
+
+
+async def test_it_stands_under_one_heading_and_says_whom_it_waits_for(comparing):
+    ordinary, _, for_research = (await comparing.send("/help all")).text.partition("For researchers")
+    assert all(name in for_research and name not in ordinary for name in ("/settings", "/compare", "/reveal"))
+    for option in options(comparing):
+        await comparing.tap(comparing.ann, option, "75%")
+    assert "Waiting for: Bo and Cy" in comparing.chat.find("Blind comparison").text

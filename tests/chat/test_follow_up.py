@@ -176,3 +176,21 @@ async def test_the_morning_after_the_package_no_longer_changes(world, planning):
     assert "time has passed" in (await planning.tap_old(planning.bo, "veto", 1)).text
     assert "time has passed" in (await planning.send("/go")).text
     assert "saved" in (await planning.tap(planning.bo, planning.follow_up, "4 🙂")).text
+
+
+async def test_each_member_is_shown_all_their_own_answers_and_the_group_none(world, planning):
+    await planning.send("/go")
+    ann, bo, names = planning.ann, planning.bo, [name[:20] for name in planning.stops]
+    poll = await planning.send("/feedback")
+    await planning.tap(ann, poll, "❤️", row=0)
+    before, start = repr(planning.chat.messages), len(world.telegram.calls)
+    assert "haven't answered" in (await planning.tap(bo, poll, "My answers")).text
+    await planning.tap(ann, poll, "👎", row=2)
+    toast, asked = await planning.tap(ann, poll, "4 🙂"), await planning.tap(ann, poll, "My answers")
+    assert asked.alert and asked.text == toast.text and toast.text.endswith("fairness 4 of 5. Thanks!")
+    assert f"❤️ {names[0]}" in toast.text and f"👎 {names[2]}" in toast.text and names[1] not in toast.text
+    assert "saved: no stop that you loved. How fair" in (await planning.tap(bo, poll, "No stop")).text
+    await planning.tap(bo, poll, "I didn't go")
+    assert "you didn't go" in (await planning.tap(bo, poll, "My answers")).text
+    assert repr(planning.chat.messages) == before
+    assert {call.method for call in list(world.telegram.calls)[start:]} <= {"answerCallbackQuery", "getUpdates"}

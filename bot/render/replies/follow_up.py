@@ -1,10 +1,15 @@
 """Replies to the poll after an outing."""
 
+from collections.abc import Sequence
 from datetime import datetime
 
 from bot.render import text
 from bot.render.language import _, lazy
 from fairpkg.venue import Venue
+
+_MARKS = {1: "👎", 2: "👎", 3: "😐", 4: "❤️", 5: "❤️"}
+# Letters for the names of all stops, in a toast of 200.
+_ROOM_FOR_NAMES = 75
 
 
 @lazy
@@ -23,21 +28,20 @@ def fairness_scale() -> str:
 
 
 @lazy
-def fairness_saved(stars: int, *, is_last: bool) -> str:
-    said = _("Fairness {stars} of 5, saved.").format(stars=stars)
-    return text.sentences(said, _("Thanks!") if is_last else _("Did you love a stop?"))
-
-
-@lazy
-def liking_saved(liked: bool, *, is_last: bool) -> str:
-    said = _("Glad to hear it!") if liked else _("Sorry! Your taste counts for more next time.")
-    return text.sentences(said, "" if is_last else _how_fair())
-
-
-@lazy
-def stop_judged(venue: Venue, *, loved: bool, is_last: bool) -> str:
-    said = _("Saved: you loved {venue}.") if loved else _("Saved: you'd rather not go back to {venue}.")
-    return text.sentences(said.format(venue=text.tidy(text.venue_name(venue))), "" if is_last else _how_fair())
+def answers(judged: Sequence[tuple[Venue, int]], loved_a_stop: bool | None, score: float | None) -> str:
+    """A member's stars for the stops and their `score` for fairness, and then what is left to answer."""
+    room = _ROOM_FOR_NAMES // max(len(judged), 3)
+    said = [f"{_MARKS[stars]} {text.tidy(text.venue_name(venue), room)}" for venue, stars in judged]
+    if loved_a_stop is not None and not any(stars > 3 for _venue, stars in judged):
+        said.append(_("a stop that you loved") if loved_a_stop else _("no stop that you loved"))
+    if score is not None:
+        said.append(_("fairness {stars} of 5").format(stars=round(1 + 4 * score)))
+    if not said:
+        return _("You haven't answered yet. Tap what you loved, and how fair the plan was.")
+    left = _("How fair was the plan, from 1 to 5?") if score is None else _("Did you love a stop?")
+    is_done = score is not None and loved_a_stop is not None
+    saved = _("Your answers are saved: {answers}.").format(answers=" · ".join(said))
+    return text.sentences(saved, _("Thanks!") if is_done else left)
 
 
 @lazy
@@ -65,10 +69,6 @@ def poll_outdated() -> str:
 @lazy
 def for_members_only() -> str:
     return _("This poll is for those who were in the plan. Join the next one with /plan!")
-
-
-def _how_fair() -> str:
-    return _("How fair was the plan, from 1 to 5?")
 
 
 @lazy

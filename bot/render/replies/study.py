@@ -9,17 +9,17 @@ from bot.render.language import _, lazy
 
 @lazy
 def compare_help() -> str:
-    return _("Score several packages blind")
+    return _("Score plans by several methods, without knowing which made which. It waits for everyone who is in")
 
 
 @lazy
 def reveal_help() -> str:
-    return _("End the blind comparison")
+    return _("Stop waiting for scores, and show which method made which plan")
 
 
 @lazy
 def settings_help() -> str:
-    return _("What fair means here")
+    return _("Set what counts as a favourite, how many each of you gets, and the method that chooses")
 
 
 @lazy

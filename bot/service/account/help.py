@@ -43,4 +43,8 @@ def show_help(context: Context, typed: str) -> None:
     """Any word after it asks for the long page, so that "all" works in every language."""
     in_groups, in_private = listed("groups", "both", everything=bool(typed)), listed("private")
     del in_groups["help"], in_private["start"]
-    context.say(pages.all_commands(in_groups, in_private) if typed else pages.help_page(in_groups, context.bot_name))
+    for_research = {name: in_groups.pop(name) for name in list(in_groups) if COMMANDS[name].for_research}
+    if typed:
+        context.say(pages.all_commands(in_groups, in_private, for_research))
+    else:
+        context.say(pages.help_page(in_groups, context.bot_name))

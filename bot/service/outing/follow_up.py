@@ -79,9 +79,9 @@ def tap_fair(context: Context, tap: Tap) -> Text:
     plan, stars = _asked_about(context, tap.id), tap.number(0, FAIRNESS)
     if not context.is_latest(f"fair:{plan.id}"):
         return common.kept_later_answer()
-    _, satisfied = context.store.feedback.answer(plan.id, context.sender().id, context.now, score=(stars - 1) / 4)
+    context.store.feedback.answer(plan.id, context.sender().id, context.now, score=(stars - 1) / 4)
     _has_happened(context, plan)
-    return replies.fairness_saved(stars, is_last=satisfied is not None)
+    return _answers(context, plan)
 
 
 @button("liked")
@@ -91,9 +91,9 @@ def tap_liked(context: Context, tap: Tap) -> Text:
         return common.kept_later_answer()
     if not liked:
         _take_back(context, plan, [_LOVED])
-    score, _ = context.store.feedback.answer(plan.id, context.sender().id, context.now, satisfied=liked)
+    context.store.feedback.answer(plan.id, context.sender().id, context.now, satisfied=liked)
     _has_happened(context, plan)
-    return replies.liking_saved(liked, is_last=score is not None)
+    return _answers(context, plan)
 
 
 @button("loved")
@@ -111,9 +111,9 @@ def tap_loved(context: Context, tap: Tap) -> Text:
     # One bad stop leaves it open whether another was loved.
     is_known = satisfied or took_back_heart or set(package.venue_ids) <= set(stars)
     answer = satisfied if is_known and context.is_latest(f"liked:{plan.id}") else None
-    score, _ = feedback.answer(plan.id, member_id, context.now, satisfied=answer)
+    feedback.answer(plan.id, member_id, context.now, satisfied=answer)
     _has_happened(context, plan)
-    return replies.stop_judged(venue, loved=loved, is_last=score is not None)
+    return _answers(context, plan)
 
 
 @button("absent")
@@ -123,7 +123,12 @@ def tap_absent(context: Context, tap: Tap) -> Text:
         return common.kept_later_answer()
     _take_back(context, plan, _STARS)
     context.store.feedback.mark_absent(plan.id, context.sender().id, context.now)
-    return replies.absence_saved()
+    return _answers(context, plan)
+
+
+@button("answered", alerts=True)
+def tap_answered(context: Context, tap: Tap) -> Text:
+    return _answers(context, _asked_about(context, tap.id))
 
 
 @button("later")
@@ -145,6 +150,17 @@ def tap_visited(context: Context, tap: Tap) -> Text:
     if context.is_latest(f"rate:{venue.id}"):
         _rate(context, plan, venue.id, stars)
     return replies.stop_rated(venue, stars)
+
+
+def _answers(context: Context, plan: Plan) -> Text:
+    """All that the sender has said in this poll. As a tap's answer it is theirs alone, and costs the group no call."""
+    feedback, member_id = context.store.feedback, context.sender().id
+    score, satisfied, is_absent = feedback.answer_of(plan.id, member_id)
+    if is_absent:
+        return replies.absence_saved()
+    stars, stops = feedback.visit_stars(plan.id, member_id), existing(context.store.packages.get(plan.package_id)).stops
+    judged = [(stop.venue, stars[stop.venue.id]) for stop in stops if stop.venue.id in stars]
+    return replies.answers(judged, None if satisfied is None else bool(satisfied), score)
 
 
 def _send(context: Context, plan: Plan) -> None:

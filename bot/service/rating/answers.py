@@ -20,15 +20,17 @@ def record_answer(context: Context, plan: Plan, venue_id: str, stars: int | None
     """Stores the sender's rating from 1 to 5, or with None takes it back. The group is not told."""
     rating = Rating(context.sender().id, venue_id, stars, plan.id, plan.address.chat_id, source)
     context.store.tastes.rate(rating, context.now)
-    note_answer(context, plan)
+    # An edit of their page for each rating in the poll would take calls from what they are looking at.
+    note_answer(context, plan, shows_on_page=source != "poll")
 
 
-def note_answer(context: Context, plan: Plan) -> None:
+def note_answer(context: Context, plan: Plan, *, shows_on_page: bool = True) -> None:
     """Brings the card, the package and the sender's page up to date with something that they said."""
     if plan.status == "open":
         note_activity(in_group(context, plan), plan)
         answers_changed(in_group(context, plan), plan)
-        page.refresh(context, plan.id, context.sender().id)
+        if shows_on_page:
+            page.refresh(context, plan.id, context.sender().id)
 
 
 @button("rate")

@@ -38,7 +38,7 @@ def draw_option(context: Context, comparison_id: int, position: int) -> Message:
     return render.option(comparison, position, context.store.venues.credits(comparison.options[position][0].venue_ids))
 
 
-@command("compare", replies.compare_help(), order=160)
+@command("compare", replies.compare_help(), order=160, for_research=True)
 def compare(context: Context, _: str) -> None:
     plan = context.open_plan()
     if context.store.packages.unrevealed_comparison(plan.id):
@@ -107,7 +107,7 @@ def tally(job: JobContext) -> Commit:
     return commit
 
 
-@command("reveal", replies.reveal_help(), order=170)
+@command("reveal", replies.reveal_help(), order=170, for_research=True)
 def reveal(context: Context, _: str) -> None:
     _reveal_early(context, context.open_plan())
 

@@ -17,7 +17,7 @@ def draw_settings(context: Context, _: int) -> Message:
     return render.settings(context.store.chats.preferences(context.address.chat_id))
 
 
-@command("settings", replies.settings_help(), order=180)
+@command("settings", replies.settings_help(), order=180, for_research=True)
 def show_settings(context: Context, _: str) -> None:
     context.store.outbox.post(context.address, f"settings:{context.address.chat_id}")
 
