@@ -33,10 +33,9 @@ def note_activity(context: Context, plan: Plan) -> None:
     """Call it after anything that may change who is ready. It redraws the card, and starts the quiet minute afresh."""
     context.store.plans.touch(plan.id, context.now)
     context.redraw(plan, "card")
-    # Who is ready is worked out when the minute is up, and not for each tap.
-    if go_when_quiet.is_queued(context, plan):
+    if go_when_quiet.is_queued(context, plan):  # It checks again who is ready, so each tap need not.
         context.store.jobs.postpone(go_when_quiet.kind, plan.address, context.now + QUIET_SECONDS)
-    elif not (plan.package_id or plan.went_unasked):
+    elif progress_of(context.store, plan).is_about_to_go:
         context.queue(go_when_quiet(), plan, due_at=context.now + QUIET_SECONDS, at=plan.address)
 
 
