@@ -102,5 +102,7 @@ def end_overdue(context: Context) -> None:
 def _close(context: Context, plan: Plan, *, is_cancelled: bool) -> None:
     plan.status = "cancelled" if is_cancelled else "finished" if plan.package_id else "expired"
     plan.card_page, plan.is_halfway = "", False
-    outliving = ["next_week", *["follow_up"] * (plan.status == "finished")]
+    # Places that members named are theirs or the chat's, so those that still wait for the area are answered now.
+    outliving = ["next_week", "named", "long_list", "add", *["follow_up"] * (plan.status == "finished")]
     context.store.jobs.cancel_all(plan.id, but=outliving)
+    context.store.jobs.release(plan.id)

@@ -93,7 +93,7 @@ def take_long_list(job: JobContext, origin: Origin, typed: str, verb: Verb) -> C
 def take_names(job: JobContext, origin: Origin, typed: str, verb: Verb) -> Commit:
     plan = job.plan if job.queued.plan_id else None
     chat_id = plan.address.chat_id if plan else job.store.chats.current_id(origin.chat_id)
-    area = plan.area if plan else present_area(job, chat_id)
+    area = present_area(job, chat_id)
     if area is None:
         raise Refusal(render.where_first())
     reader = ListReader(area, partial(job.store.venues.around, *area.position, chat_id=chat_id))
@@ -272,10 +272,8 @@ def _save_one(context: Context, chat_id: int, plan: Plan | None, verb: Verb, ven
     if plan and verb != "want" and (picks := context.store.picks.get(plan.id, context.sender().id)):
         page.put_first(context, picks, venue.id)
     _save(context, chat_id, plan, verb, [venue])
-    if verb == "want":
-        return render.wanted(venue)
-    remark = why_not_today(plan, venue) if plan and verb == "love" else None
-    return replies.with_remarks(replies.answered(venue, _STARS[verb]), remark)
+    said = render.wanted(venue) if verb == "want" else replies.answered(venue, _STARS[verb])
+    return replies.with_remarks(said, why_not_today(plan, venue) if plan and verb != "avoid" else None)
 
 
 def _save(context: Context, chat_id: int, plan: Plan | None, verb: Verb, venues: list[Venue]) -> None:

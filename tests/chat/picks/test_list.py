@@ -158,3 +158,19 @@ async def test_a_list_is_its_chats_and_its_members_data(world, friends):
     assert [place["venue"] for place in data["places_to_try"]] == ["Momotoko"] and data["unclear_names"]
     await world.tap(bo, await world.in_private(bo, "/forget"), "Yes")
     assert wanted(world) == ["Kaisla"] and world.sql("SELECT * FROM unclear_names") == []
+
+
+async def test_somewhere_new_starts_from_the_list_even_without_its_member(friends):
+    await friends.send("/want Momotoko", friends.cy)
+    await friends.send("/plan dinner somewhere new")
+    await friends.send("/go")
+    assert friends.stops == ["Momotoko"]
+
+
+async def test_a_name_that_waits_for_a_place_is_answered_if_the_plan_is_cancelled(world, friends):
+    await friends.send("/plan")
+    world.sql("UPDATE plans SET setup = json_set(setup, '$.survey.state', 'unplaced', '$.survey.venues', 0)")
+    await friends.send("/want Kaisla")
+    assert wanted(world) == []
+    await friends.send("/cancel")
+    assert wanted(world) == ["Kaisla"]
