@@ -1,10 +1,11 @@
-"""Replies about a member's needs and data."""
+"""Replies about a member's needs and data, and a chat's language."""
 
 from collections.abc import Sequence
 
-from bot.model import Member, Message
+from bot.model import Button, Member, Message
+from bot.model.callback_data import encode
 from bot.render import text
-from bot.render.language import Text, _, lazy
+from bot.render.language import Text, _, current_language, lazy, offered, own_name
 from fairpkg.venue import NEEDS
 
 
@@ -109,3 +110,22 @@ def erased() -> str:
     return _(
         "Done: I've erased everything about you. My cards and plans no longer name you; other messages stay as sent."
     )
+
+
+@lazy
+def language_help() -> str:
+    return _("Change my language")
+
+
+def language_choices() -> Message:
+    buttons = [
+        Button(text.ticked(text.capitalised(own_name(code)), code == current_language()), encode("language", 0, code))
+        for code in offered()
+    ]
+    return Message(_("Which language shall I speak here?"), text.in_rows(buttons, 2))
+
+
+@lazy
+def language_changed() -> str:
+    # Translators: name your own language in place of English.
+    return _("I'll speak English here from now on.")

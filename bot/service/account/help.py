@@ -4,14 +4,14 @@ from bot.render import pages
 from bot.render.card.starts import LINK_PREFIX
 from bot.render.language import Text
 from bot.render.replies import account as replies
-from bot.service.account import chats, privacy, profile
+from bot.service.account import chats, personal
 from bot.service.context import Context
 from bot.service.declare import COMMANDS, Chats, command
 from bot.service.location import starts
 from bot.service.rating.picks import open_link
 
 # Links from a group to the private chat carry one of these names.
-_LINKED = {"me": profile.show_profile, "mydata": privacy.send_data, "forget": privacy.ask_to_forget}
+_LINKED = {"me": personal.show_profile, "mydata": personal.send_data, "forget": personal.ask_to_forget}
 
 
 def listed(*chats: Chats, everything: bool = False) -> dict[str, Text]:

@@ -4,7 +4,7 @@ from bot.errors import UnknownButton
 from bot.model.callback_data import Tap
 from bot.parsing import parse_language
 from bot.render.language import offered, speaking
-from bot.render.replies import language as replies
+from bot.render.replies import account as replies
 from bot.service.context import Context
 from bot.service.declare import button, command
 
@@ -14,7 +14,7 @@ def set_language(context: Context, typed: str) -> None:
     if typed:
         _change(context, parse_language(typed, offered()))
     else:
-        context.say(replies.choices())
+        context.say(replies.language_choices())
 
 
 @button("language", costly=True)
@@ -35,4 +35,4 @@ def _change(context: Context, language: str) -> None:
     for view in store.outbox.views_of_open_plans(chat_id):
         store.outbox.redraw(context.address, view)
     with speaking(language):
-        context.say(replies.changed())
+        context.say(replies.language_changed())

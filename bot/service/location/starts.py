@@ -8,7 +8,7 @@ from bot.model.callback_data import Tap
 from bot.render.card import starts as render
 from bot.render.language import Text
 from bot.render.replies import common
-from bot.service.account.profile import require_private
+from bot.service.account.personal import require_private
 from bot.service.context import Context, existing
 from bot.service.declare import button, view
 from bot.service.location.halfway import keep_halfway, meet_halfway

@@ -1,14 +1,14 @@
-"""A copy of a member's data, and its erasure."""
+"""A member's own data, in the private chat: their needs and vetoes, a copy of it all, and its erasure."""
 
+from bot.errors import UnknownButton
 from bot.model import Address, Message
 from bot.model.callback_data import Tap
 from bot.render import pages
 from bot.render.language import ENGLISH, Text, current_language, speaking
 from bot.render.replies import account as replies
 from bot.render.text import escape
-from bot.service.account.profile import require_private
 from bot.service.context import Context, existing
-from bot.service.declare import button, command
+from bot.service.declare import button, command, view
 from bot.service.jobs import JOBS, Commit, JobContext, job
 from bot.service.outing import members
 from bot.service.rating import page
@@ -16,6 +16,40 @@ from bot.service.rating.sender import in_group
 from bot.service.recommend.redo import answers_changed
 
 _READ_MEMBERS_DATA = ("planning", "pages", "lists")
+
+
+@view("me")
+def draw_profile(context: Context, member_id: int) -> Message:
+    return pages.profile(context.store.members.needs([member_id]), context.store.tastes.veto_count(member_id))
+
+
+@command("me", replies.me_help(), order=220, chats="private")
+def show_profile(context: Context, _: str) -> None:
+    if context.address.private:
+        context.sender()  # The page is drawn later, in the language that is stored for them.
+        context.store.outbox.post(context.address, f"me:{context.address.chat_id}")
+    else:
+        context.say(pages.in_private_please(context.bot_name, "me"))
+
+
+@button("me", costly=True)
+def tap_me(context: Context, _: Tap) -> Text:
+    require_private(context)
+    show_profile(context, "")
+    return replies.needs_below()
+
+
+@button("lift")
+def tap_lift(context: Context, _: Tap) -> Text:
+    require_private(context)
+    context.store.tastes.lift_vetoes(context.address.chat_id)
+    context.store.outbox.redraw(context.address, f"me:{context.address.chat_id}")
+    return replies.vetoes_lifted()
+
+
+def require_private(context: Context) -> None:
+    if context.member is None or context.address.chat_id != context.member.id:
+        raise UnknownButton
 
 
 @command("mydata", replies.mydata_help(), order=230, chats="private")
@@ -52,8 +86,8 @@ def tap_erase(context: Context, _: Tap) -> Text:
     erased_places = store.venues.erase_added_by(member_id)
     store.members.erase(member_id)
     store.jobs.restart(plan_ids, [kind for kind, declared in JOBS.items() if declared.pool in _READ_MEMBERS_DATA])
-    for chat_id, view in messages:
-        store.outbox.redraw(Address(chat_id), view)
+    for chat_id, shown in messages:
+        store.outbox.redraw(Address(chat_id), shown)
     for plan in open_plans:
         page.drop_pages_with(context, plan, erased_places)
     context.queue(finish_erasing(current_language()), None)
