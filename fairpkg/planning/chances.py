@@ -32,41 +32,38 @@ class Chances:
     @classmethod
     def of(cls, taste: Taste, request: Request, ranked: NDArray[np.bool_]) -> "Chances":
         """`ranked` marks the venues that a member's top delta is taken from."""
-        step, answered = steps(taste.appeal), taste.given > 0
-        told = np.nonzero(taste.said)
-        level = np.where(taste.said > 0, levels(taste.said), -1)
-        trust = np.where(answered[told], 1.0, WEIGHTS.chain_trust)
-        table = taste.style_table
+        step, spoken = steps(taste.appeal), taste.spoken
+        members, places = np.nonzero(taste.said[:, spoken])
+        told = members, spoken[places]
+        level, answered = levels(taste.said[told]), taste.given[told] > 0
+        trust, curves = np.where(answered, 1.0, WEIGHTS.chain_trust), taste.rating_styles.at_least
+        step += len(APPEALS) * np.arange(len(step))[:, None]
 
-        def at_least_stars(styles: Floats, stars: int) -> Floats:
-            curve = styles @ table[:, :, stars - 1 :].sum(axis=2) / styles.sum(axis=1, keepdims=True)
-            guess = np.take_along_axis(curve, step, axis=1)
-            guess[told] += trust * ((level[told] >= stars - 1) - guess[told])
+        def at_least_stars(styles: Floats, stars: int, out: Floats | None = None) -> Floats:
+            guess = (styles @ curves[stars - 1] / styles.sum(axis=1, keepdims=True)).take(step, out=out, mode="clip")
+            guess[told] += trust * ((level >= stars - 1) - guess[told])
             return guess
 
         five = at_least_stars(taste.styles, 5)
         if request.fairness == "proportionality":
-            room = top_count(request.delta, int(ranked.sum())) - ((level == 4) & answered & ranked).sum(
-                axis=1, keepdims=True
-            )
-            tally = np.array(
-                [
-                    np.bincount(own[unknown], minlength=len(APPEALS))
-                    for own, unknown in zip(step, ranked & ~answered, strict=True)
-                ]
-            )
-            few_fives = _fewer_than(room, tally.sum(axis=1, keepdims=True), tally @ table[:, :, 4].T).clip(
-                1e-9, 1 - 1e-9
-            )
+            counted, size = answered & ranked[told[1]], len(step) * len(APPEALS)
+            fives = np.bincount(members[counted & (level == 4)], minlength=len(step))
+            room = top_count(request.delta, int(ranked.sum())) - fives[:, None]
+            tally = np.bincount(step.ravel(), minlength=size) - np.bincount(step[told][counted], minlength=size)
+            tally = (tally - np.bincount(step[:, ~ranked].ravel(), minlength=size)).reshape(len(step), -1)
+            few_fives = _fewer_than(room, tally.sum(axis=1, keepdims=True), tally @ curves[4].T).clip(1e-9, 1 - 1e-9)
             strict, lenient = taste.styles * (1 - few_fives), taste.styles * few_fives
-            by_case = np.stack([at_least_stars(strict, 5), at_least_stars(lenient, 4)])
+            by_case = np.empty((2, *step.shape))
+            at_least_stars(strict, 5, out=by_case[0])
+            at_least_stars(lenient, 4, out=by_case[1])
             case_weights = np.stack([strict.sum(axis=1), lenient.sum(axis=1)])
         else:
             size = len(step)
             four = _fewer_than(top_count(request.delta, size), size - 1, five.sum(axis=0) - five)
             by_case = (five + four * (at_least_stars(taste.styles, 4) - five).clip(0))[None]
             case_weights = np.ones((1, size))
-        dislike = np.where(answered, taste.given <= DISLIKED, 1 - at_least_stars(taste.styles, 3))
+        dislike = 1 - at_least_stars(taste.styles, 3)
+        dislike[told] = np.where(answered, taste.given[told] <= DISLIKED, dislike[told])
         return cls(by_case, case_weights, five, dislike)
 
     def served(self, columns: NDArray[np.intp], m: int, known: Floats) -> Floats:
@@ -84,6 +81,8 @@ def at_least(chances: Floats, m: int) -> Floats:
     """The chance that `m` or more of the independent events along the last axis happen."""
     if m > chances.shape[-1]:
         return np.zeros(chances.shape[:-1])
+    if m == 1:
+        return 1 - (1.0 - chances).prod(axis=-1)
     exactly = np.zeros((m, *chances.shape[:-1]))
     exactly[0] = 1
     for chance in np.moveaxis(chances, -1, 0):

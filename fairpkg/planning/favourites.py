@@ -30,27 +30,28 @@ class Favourites:
 
     @classmethod
     def of(cls, taste: Taste, request: Request, ranked: NDArray[np.bool_], wanted: NDArray[np.bool_]) -> "Favourites":
-        given, scores, answered = taste.said, taste.scores, taste.said > 0
-        best = given.max(axis=1, initial=0)
-        flat = ((taste.given > 0).sum(axis=1) > 1) & ((taste.given == best[:, None]) | (taste.given == 0)).all(axis=1)
-        flat &= best < LOVED
-        liked = (given >= LIKED) & ~flat[:, None]
+        said, scores = taste.said[:, taste.spoken], taste.scores  # Ratings are worked on in these few columns.
+        given, best = taste.given[:, taste.spoken], said.max(axis=1, initial=0)
+        flat = ((given > 0).sum(axis=1) > 1) & ((given == best[:, None]) | (given == 0)).all(axis=1) & (best < LOVED)
+        liked, unanswered = (said >= LIKED) & ~flat[:, None], taste.said == 0
         # A mood is the member's own word, unless what else we know cancels it.
-        by_mood = taste.in_mood & ~answered & (taste.appeal > 0)
+        by_mood = taste.in_mood & unanswered & (taste.appeal > 0)
+        rated = np.zeros_like(unanswered)
         if request.fairness == "proportionality":
-            top = _in_top(scores, scores[:, ranked], request.delta)
+            top = _in_top(scores, scores if ranked.all() else scores[:, ranked], request.delta)
             # Mere guesses push out neither a 5, nor a best rating that stands out from the member's others.
-            best_here = given[:, ranked].max(axis=1, keepdims=True, initial=0)
-            leads = ((best_here - taste.given).clip(0) * (taste.given > 0)).sum(axis=1, keepdims=True)
-            rated = liked & (top | (given >= LOVED) | ((given >= best_here) & (leads >= WEIGHTS.least_lead)))
+            best_here = said[:, ranked[taste.spoken]].max(axis=1, keepdims=True, initial=0)
+            leads = ((best_here - given).clip(0) * (given > 0)).sum(axis=1, keepdims=True)
+            stands_out = (said >= LOVED) | ((said >= best_here) & (leads >= WEIGHTS.least_lead))
+            rated[:, taste.spoken] = liked & (top[:, taste.spoken] | stands_out)
         else:
             top = _in_top(scores.T, scores.T, request.delta).T
-            rated, by_mood = liked & top, by_mood & top
-        from_liked = taste.lift_from(liked)
-        supported = (np.minimum(from_liked, taste.lift) >= WEIGHTS.least_lift) & (from_liked >= taste.lift / 2)
-        by_similarity = top & ~answered & supported & (scores > WEIGHTS.lukewarm)
-        wanted = wanted & (~answered | (given >= LIKED))
-        sure, told = wanted | (rated & (given >= LOVED)), rated | wanted | by_mood
+            rated[:, taste.spoken], by_mood = liked & top[:, taste.spoken], by_mood & top
+        supported = np.minimum(taste.liked_lift, taste.lift) >= WEIGHTS.least_lift
+        supported &= (2 * taste.liked_lift >= taste.lift) & ~flat[:, None]
+        by_similarity = top & unanswered & supported & (scores > WEIGHTS.lukewarm)
+        wanted = wanted & (unanswered | (taste.said >= LIKED))
+        sure, told = wanted | (rated & (taste.said >= LOVED)), rated | wanted | by_mood
         return cls(rated, wanted, by_mood, by_similarity, sure, told, told | by_similarity, flat)
 
 

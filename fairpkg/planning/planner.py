@@ -245,7 +245,7 @@ class Planner:
 def warm_up() -> None:
     """Compile the kernels, or load them from disk, so that no later call waits for that."""
     solvers.warm_up()
-    Planner(Catalog([Venue("only", "Only", 0.0, 0.0)])).plan({"anyone": {}}, Request(size=1))
+    Planner(Catalog([Venue("only", "Only", 0.0, 0.0)])).plan({"anyone": {"only": 5}}, Request(size=1))
 
 
 def _check_request(request: object) -> None:

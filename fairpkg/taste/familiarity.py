@@ -3,9 +3,8 @@
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
-from scipy import sparse
 from scipy.spatial import KDTree
-from scipy.special import expit, log_softmax, logsumexp, softmax
+from scipy.special import expit, log_softmax
 
 from fairpkg.catalog import Catalog
 from fairpkg.geo import EARTH_RADIUS
@@ -23,7 +22,7 @@ _SIGNS = {"names": 1.0, "website": 1.0, "opening_hours": 1.0, "address": 0.5, "n
 _NEIGHBOURS, _NEARBY_METRES = 32, 300
 
 # Where a venue's visitors also go is shrunk as if they had made this many more visits, to places outside the choice.
-_VISIT_SHRINKAGE = 50
+VISIT_SHRINKAGE = 50
 
 # A member's visits to the places on offer: about 20, give or take a factor of 3, until their answers say more.
 _VISITS = np.geomspace(0.5, 2000, 24)
@@ -48,30 +47,21 @@ def listed_popularity(catalog: Catalog, is_branch: NDArray[np.bool_]) -> Floats:
     return reviews + _SIGN_FACTOR ** (signs - signs.mean())
 
 
-def visit_rates(listed: Floats, by_raters: sparse.csr_array, known: NDArray[np.bool_]) -> Floats:
-    """Members by venues, in proportion to how often each would go there: item-based filtering on visits.
-
-    A member goes where everyone goes and, as much again for each venue that they know, where its visitors go.
-    `by_raters` has an entry for each venue and rater in the history. A friend who knows a venue counts as a rater.
-    """
-    visits = sparse.csr_array((np.ones(by_raters.nnz), by_raters.indices, by_raters.indptr), shape=by_raters.shape)
-    popularity = listed + np.diff(visits.indptr) + known.sum(axis=0)
-    used = np.flatnonzero(known.any(axis=0))
-    onward = visits[used] @ np.bincount(visits.indices, minlength=visits.shape[1]) + _VISIT_SHRINKAGE
-    return popularity / popularity.sum() + (visits @ (visits[used].T @ (known[:, used] / onward).T)).T
-
-
 def chance_known(rates: Floats, offered: NDArray[np.bool_], given: Floats, skipped: NDArray[np.bool_]) -> Floats:
     """Each member's chance of having been to each venue. The odds are their visits × its share of the `offered` ones.
 
     Answers and skips tell how many visits a member has made. Places that they only named do not: anyone can name some.
     """
     shares, known = rates / (rates @ offered).clip(1e-9)[:, None], given > 0
-    was_asked = skipped.any(axis=1) | ~only_named(given)
-    members, columns = np.nonzero((known | skipped) & offered & was_asked[:, None])
-    odds = shares[members, columns, None] * _VISITS
+    seen = np.flatnonzero((is_seen := known | skipped).any(axis=0))
+    was_asked = (has_skipped := skipped[:, seen].any(axis=1)) | ~only_named(given[:, seen])
+    members, columns = np.nonzero(is_seen[:, seen] & offered[seen] & was_asked[:, None])
+    odds = shares[members, seen[columns], None] * _VISITS
     fit = np.tile(_VISITS_LOG_PRIOR, (len(shares), 1))
-    np.add.at(fit, members, np.log(np.where(known[members, columns, None], odds, 1) / (1 + odds)))
-    odds = np.exp(softmax(fit, axis=1) @ np.log(_VISITS))[:, None] * shares
-    knows_all = expit(2 * np.log(_SHORT_LIST / max(1, offered.sum())) - logsumexp(fit, axis=1)) * ~skipped.any(axis=1)
-    return np.where(known, 1.0, (odds + knows_all[:, None]) / (1 + odds) * ~skipped)
+    np.add.at(fit, members, np.log(np.where(known[members, seen[columns], None], odds, 1) / (1 + odds)))
+    evidence = np.logaddexp.reduce(fit, axis=1)
+    odds = np.exp(np.exp(fit - evidence[:, None]) @ np.log(_VISITS))[:, None] * shares
+    knows_all = expit(2 * np.log(_SHORT_LIST / max(1, offered.sum())) - evidence) * ~has_skipped
+    chances = (odds + knows_all[:, None]) / (1 + odds)
+    chances[:, seen] = np.where(is_seen[:, seen], known[:, seen], chances[:, seen])
+    return chances

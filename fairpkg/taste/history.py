@@ -35,6 +35,8 @@ class History:
         users, rows, stars = _checked(catalog, ratings)
         raters, names = pd.factorize(users)
         self._vacant_row = len(catalog)
+        order = np.argsort(rows, kind="stable")  # Sums by venue are quicker so.
+        raters, rows, stars = raters[order], rows[order], stars[order]
         self._raters, self._rows, self._stars = raters.astype(np.int32), rows.astype(np.int32), stars
         self._leniency = np.zeros(len(stars))
         self._expected = np.zeros(len(catalog))
@@ -49,15 +51,20 @@ class History:
     def users(self) -> set[str]:
         return set(self._slots)
 
-    def select(self, rows: NDArray[np.intp] | None = None, without: Iterable[str] = ()) -> Ratings:
-        """A copy of the ratings of some venues (by default all), leaving some users out."""
-        wanted = np.zeros(self._vacant_row + 1, dtype=bool)
-        wanted[slice(-1) if rows is None else rows] = True
-        keep = wanted.take(self._rows)
-        for user in without:
-            keep[self._slots.get(user, _NO_SLOTS)] = False
-        slots = np.flatnonzero(keep)
-        return Ratings(self._raters[slots], self._rows[slots], self._stars[slots], self._leniency[slots])
+    @property
+    def slots(self) -> Ratings:
+        """The arrays themselves. A free slot has the row that follows the catalog's last."""
+        return Ratings(self._raters, self._rows, self._stars, self._leniency)
+
+    def select(self) -> Ratings:
+        """A copy of all the ratings."""
+        return self.slots.where(self._rows != self._vacant_row)
+
+    def others(self, users: Iterable[str]) -> NDArray[np.bool_]:
+        """By rater: whether they are none of these users."""
+        is_other = np.ones(len(self._slots) + len(self._free_raters) + 1, dtype=bool)
+        is_other[[self._raters[self._slots[user][0]] for user in users if user in self._slots]] = False
+        return is_other
 
     def anchor(self, expected: NDArray[np.float64]) -> None:
         """Measure leniency against these ratings, one a venue, from now on."""

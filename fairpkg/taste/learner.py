@@ -1,7 +1,9 @@
 """The history of ratings, and the few parameters that are learnt from it."""
 
 import threading
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -13,6 +15,17 @@ from fairpkg.taste.quality import QualityPrior
 from fairpkg.taste.rating_styles import RatingStyles
 from fairpkg.taste.similarity import TasteVariances
 from fairpkg.taste.tags import Tags
+
+
+class Reading(NamedTuple):
+    """`columns` has each row's place among the venues that were asked for, or -1. `is_heard` is by rater."""
+
+    ratings: Ratings
+    columns: NDArray[np.int32]
+    is_heard: NDArray[np.bool_]
+    quality_prior: QualityPrior
+    variances: TasteVariances
+    styles: RatingStyles
 
 
 class Learner:
@@ -43,13 +56,16 @@ class Learner:
             if user in self._learnt_from:
                 self._learn()
 
-    def snapshot(
-        self, rows: NDArray[np.intp], without: Iterable[str]
-    ) -> tuple[Ratings, QualityPrior, TasteVariances, RatingStyles]:
-        """The ratings of some venues by all but some users, and the parameters of that moment."""
+    @contextmanager
+    def reading(self, rows: NDArray[np.intp], without: Iterable[str]) -> Iterator[Reading]:
+        """The history of some venues, leaving some users out. Nothing changes it until the block ends."""
+        columns, is_known = np.full(len(self._catalog) + 1, -1, dtype=np.int32), rows < len(self._catalog)
+        columns[rows[is_known]] = np.flatnonzero(is_known)
         with self._lock:
-            ratings = self._history.select(rows[rows < len(self._catalog)], without)
-            return ratings, self._quality_prior, self._variances, self._styles
+            history = self._history
+            yield Reading(
+                history.slots, columns, history.others(without), self._quality_prior, self._variances, self._styles
+            )
 
     def _learn(self) -> None:
         ratings = self._history.select()

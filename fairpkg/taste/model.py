@@ -1,22 +1,23 @@
 """From everyone's history and a group's answers to each member's likely ratings."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from copy import copy
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
-from scipy import sparse
 
 from fairpkg.catalog import Catalog
 from fairpkg.chains import chain_of
-from fairpkg.taste.familiarity import listed_popularity, visit_rates
+from fairpkg.taste.familiarity import Floats, listed_popularity
 from fairpkg.taste.history import LENIENCY_SHRINKAGE
 from fairpkg.taste.learner import Learner
-from fairpkg.taste.quality import QualityPrior
-from fairpkg.taste.similarity import TasteVariances, gram, own_variance, rater_vectors
+from fairpkg.taste.rating_styles import RatingStyles
+from fairpkg.taste.similarity import TasteVariances, own_variance
 from fairpkg.taste.tags import Tags
+from fairpkg.taste.vectors import VenueVectors
 
 LIKED, DISLIKED = 4.0, 2.0
 
@@ -28,7 +29,6 @@ MOOD_STARS = 0.8
 
 # Bounds the cubic cost of a member with thousands of answers. Their strongest opinions are the ones used.
 _MOST_ANSWERS = 400
-_MOST_SHARED = 150
 
 
 @dataclass(frozen=True)
@@ -45,36 +45,36 @@ class Taste:
     """Two-dimensional arrays are members by `rows` (sorted catalog rows), except `styles`.
 
     `given` is 0 where there is no answer. `said` adds, for each other branch of a chain, the lowest rating that the
-    member gave one of its branches. `appeal` is in stars above the member's usual rating; `lift` is the part of it
-    that their own answers explain, and `answer_weights` is each answer's weight in that.
-    `quality` and the `rating_count` behind it are per venue.
+    member gave one of its branches; `spoken` lists the columns in which it has any. `appeal` is in stars above the
+    member's usual rating; `lift` is the part of it that their own answers explain, and `liked_lift` what their 4s and
+    5s add to that. `answer_weights` is each answer's weight in it. `quality` and its `rating_count` are per venue.
     """
 
     rows: NDArray[np.intp]
-    given: NDArray[np.float64]
-    said: NDArray[np.float64]
-    visit_rates: NDArray[np.float64]
-    scores: NDArray[np.float64]
-    appeal: NDArray[np.float64]
-    lift: NDArray[np.float64]
-    answer_weights: NDArray[np.float64]
+    given: Floats
+    said: Floats
+    spoken: NDArray[np.intp]
+    visit_rates: Floats
+    scores: Floats
+    appeal: Floats
+    lift: Floats
+    liked_lift: Floats
+    answer_weights: Floats
     in_mood: NDArray[np.bool_]
-    quality: NDArray[np.float64]
-    rating_count: NDArray[np.float64]
-    styles: NDArray[np.float64]
-    style_table: NDArray[np.float64]
-    vectors: sparse.csr_array
+    quality: Floats
+    rating_count: Floats
+    styles: Floats
+    rating_styles: RatingStyles
+    covariance: Callable[[NDArray[np.intp]], Floats]  # of a member's taste for some rows
 
     def columns(self, rows: Sequence[int] | NDArray[np.intp]) -> NDArray[np.intp]:
         return np.searchsorted(self.rows, rows)
 
-    def lift_from(self, answers: NDArray[np.bool_]) -> NDArray[np.float64]:
-        """The part of `lift` that comes from some of the answers."""
-        return _lift(self.vectors, self.answer_weights * answers)
-
-    def lift_parts(self, member: int, column: int) -> NDArray[np.float64]:
+    def lift_parts(self, member: int, column: int) -> Floats:
         """What each of a member's answers adds to their lift for one unrated venue. The parts sum to it."""
-        return self.answer_weights[member] * (self.vectors @ self.vectors[[column]].toarray()[0])
+        parts, rated = self.answer_weights[member].copy(), np.flatnonzero(self.answer_weights[member])
+        parts[rated] *= self.covariance(self.rows[[*rated, column]])[-1, :-1]
+        return parts
 
 
 class TasteModel:
@@ -105,104 +105,108 @@ class TasteModel:
 
     def taste(self, profiles: Sequence[Profile], rows: NDArray[np.intp]) -> Taste:
         """The members' taste for `rows` and for what they rated. Their answers replace their own history."""
-        rows = np.union1d(rows, np.array([row for profile in profiles for row in profile.ratings], dtype=np.intp))
-        others, quality_prior, variances, styles = self.learner.snapshot(rows, [profile.user for profile in profiles])
-        quality_prior = quality_prior.with_size(len(self.catalog))
-        given = np.zeros((len(profiles), len(rows)))
-        for own, profile in zip(given, profiles, strict=True):
-            own[np.searchsorted(rows, list(profile.ratings))] = list(profile.ratings.values())
-        answered = given > 0
+        is_wanted = np.zeros(len(self.catalog), dtype=bool)
+        is_wanted[rows] = is_wanted[rated_rows := sorted({row for own in profiles for row in own.ratings})] = True
+        rows, size, users = np.flatnonzero(is_wanted), len(profiles), [profile.user for profile in profiles]
+        # Until the end, members' answers have a column only for the venues that one of them rated.
+        rated = np.searchsorted(rows, rated_rows)
+        answers, places = np.zeros((size, len(rated))), {row: place for place, row in enumerate(rated_rows)}
+        for own, profile in zip(answers, profiles, strict=True):
+            own[[places[row] for row in profile.ratings]] = list(profile.ratings.values())
+        answered = answers > 0
 
-        total, weight = (array[rows] for array in quality_prior.totals(others))
-        columns = self._columns(rows)[others.rows]
-        residuals = quality_prior.surplus(others) - (total / weight)[columns]
-        by_raters = rater_vectors(columns, others.raters, residuals, len(rows))
-        # The dot product of two rows is the covariance of a member's taste for those venues.
-        parts = [self.tags.vectors[rows] * variances.tags**0.5, by_raters * variances.raters**0.5]
-        vectors = sparse.hstack(parts, format="csr")
-        # A friend's answer counts towards a venue's quality, but a member's own never does.
-        leniency = ((given - quality_prior.mean - total / weight) * answered).sum(1) / (
-            answered.sum(1) + LENIENCY_SHRINKAGE
-        )
-        surplus = (given - quality_prior.mean - leniency[:, None]) * answered
-        total, weight = total + surplus.sum(axis=0), weight + answered.sum(axis=0)
-        quality = (total - surplus) / (weight - answered)
+        with self.learner.reading(rows, users) as reading:
+            venues = VenueVectors(reading, self.tags, rows, rated)
+            prior, total, weight = venues.prior, venues.total.copy(), venues.weight.copy()
+            # A friend's answer counts towards a venue's quality, but a member's own never does.
+            leniency = ((answers - prior.mean - total[rated] / weight[rated]) * answered).sum(axis=1)
+            leniency /= answered.sum(axis=1) + LENIENCY_SHRINKAGE
+            surplus = (answers - prior.mean - leniency[:, None]) * answered
+            total[rated] += surplus.sum(axis=0)
+            weight[rated] += answered.sum(axis=0)
+            own_quality = (total[rated] - surplus) / (weight[rated] - answered)
+            residuals = answers - prior.mean - own_quality
+            weights = _answer_weights(answered, residuals, weight[rated] - answered, venues, reading.variances)
+            liked = np.where(answers >= LIKED, weights, np.nan)
+            lifts, onward = venues.project(np.concatenate([np.where(answered, weights, np.nan), liked]), size)
 
-        answer_weights = _answer_weights(
-            given, given - quality_prior.mean - quality, vectors, weight - answered, quality_prior, variances
-        )
-        lift, in_mood = _lift(vectors, answer_weights), self._in_mood(profiles, rows)
-        appeal = quality + lift + MOOD_STARS * in_mood
-        level = quality_prior.mean + variances.level * answer_weights.sum(axis=1, keepdims=True)
-        said = _across_chains(given, self.chains[rows])
+        given, answer_weights = np.zeros((2, size, len(rows)))
+        given[:, rated], answer_weights[:, rated] = answers, weights
+        said, spoken = _across_chains(answers, rated, self.chains[rows])
+        quality, in_mood = total / weight, self._in_mood(profiles, rows)
+        appeal = quality + lifts[:size]
+        appeal[:, rated] += own_quality - quality[rated]
+        appeal[in_mood] += MOOD_STARS
+        scores = appeal + (prior.mean + reading.variances.level * weights.sum(axis=1, keepdims=True))
+        scores.clip(1, 5, out=scores)
+        scores[:, spoken] = np.where(said[:, spoken] > 0, said[:, spoken], scores[:, spoken])
+        # A member goes where everyone goes and, as much again for each venue that they know, where its visitors go.
+        popularity = self._listed_popularity[rows] + venues.counts
+        popularity[rated] += answered.sum(axis=0)
+        onward += popularity / popularity.sum()
         return Taste(
             rows=rows,
             given=given,
             said=said,
-            visit_rates=visit_rates(self._listed_popularity[rows], by_raters, answered),
-            scores=np.where(said > 0, said, (level + appeal).clip(1, 5)),
+            spoken=spoken,
+            visit_rates=onward,
+            scores=scores,
             appeal=appeal,
-            lift=lift,
+            lift=lifts[:size],
+            liked_lift=lifts[size:],
             answer_weights=answer_weights,
             in_mood=in_mood,
-            quality=total / weight,
-            rating_count=weight - (quality_prior.weight - quality_prior.reviews)[rows],
-            styles=styles.of_members(given, quality),
-            style_table=styles.table,
-            vectors=vectors,
+            quality=quality,
+            rating_count=weight - (prior.weight - prior.reviews)[rows],
+            styles=reading.styles.of_members(answers, own_quality),
+            rating_styles=reading.styles,
+            covariance=partial(self._covariance, users),
         )
 
-    def _columns(self, rows: NDArray[np.intp]) -> NDArray[np.int32]:
-        """Each catalog row's place in `rows`."""
-        places = np.zeros(len(self.catalog), dtype=np.int32)
-        places[rows] = np.arange(len(rows))
-        return places
+    def _covariance(self, without: Sequence[str], rows: NDArray[np.intp]) -> Floats:
+        with self.learner.reading(rows, without) as reading:
+            return VenueVectors(reading, self.tags, rows, every := np.arange(len(rows))).covariances(every)
 
     def _in_mood(self, profiles: Sequence[Profile], rows: NDArray[np.intp]) -> NDArray[np.bool_]:
-        wanted = np.zeros((len(self.tags.names), len(profiles)))
-        for member, profile in enumerate(profiles):
-            wanted[list(profile.moods), member] = 1
-        return (self.tags.carries[rows] @ wanted).T > 0
+        in_mood = np.zeros((len(profiles), len(rows)), dtype=bool)
+        for own, profile in zip(in_mood, profiles, strict=True):
+            if profile.moods:
+                own[:] = (self.tags.carries @ np.bincount(profile.moods, minlength=len(self.tags.names)))[rows] > 0
+        return in_mood
 
 
-def _across_chains(given: NDArray[np.float64], chains: NDArray[np.intp]) -> NDArray[np.float64]:
-    """The ratings, where a branch that a member has not rated gets the lowest that they gave its chain."""
-    members, columns = np.nonzero(given)
-    branches = np.flatnonzero(np.isin(chains, chains[columns]))
-    rated_chains, places = np.unique(chains[branches], return_inverse=True)
-    lowest = np.full((len(given), len(rated_chains)), np.nan)
-    np.fmin.at(lowest, (members, np.searchsorted(rated_chains, chains[columns])), given[members, columns])
-    said = np.zeros_like(given)
-    said[:, branches] = np.nan_to_num(lowest)[:, places]
-    said[members, columns] = given[members, columns]
-    return said
+def _across_chains(
+    answers: Floats, rated: NDArray[np.intp], chains: NDArray[np.intp]
+) -> tuple[Floats, NDArray[np.intp]]:
+    """The ratings, where a branch that a member has not rated gets the lowest that they gave its chain.
+
+    The second result lists the columns that have any.
+    """
+    places = np.full(chains.max(initial=0) + 1, -1)
+    places[chains[rated]] = np.arange(len(rated))
+    spoken = np.flatnonzero(places[chains] >= 0)
+    members, columns = np.nonzero(answers)
+    lowest = np.full(answers.shape, np.inf)
+    np.minimum.at(lowest, (members, places[chains[rated[columns]]]), answers[members, columns])
+    lowest[lowest == np.inf] = 0
+    said = np.zeros((len(answers), len(chains)))
+    said[:, spoken] = lowest[:, places[chains[spoken]]]
+    said[members, rated[columns]] = answers[members, columns]
+    return said, spoken
 
 
 def _answer_weights(
-    given: NDArray[np.float64],
-    residuals: NDArray[np.float64],
-    vectors: sparse.csr_array,
-    weight: NDArray[np.float64],
-    quality_prior: QualityPrior,
-    variances: TasteVariances,
-) -> NDArray[np.float64]:
+    answered: NDArray[np.bool_], residuals: Floats, weight: Floats, venues: VenueVectors, variances: TasteVariances
+) -> Floats:
     """Gaussian-process weights: item-based filtering in which two like answers do not count as independent."""
-    answer_weights, shared = np.zeros_like(given), np.flatnonzero(given.any(axis=0))
-    # Members mostly answer the same questions, so one product serves them all.
-    similarity = gram(vectors[shared]) if len(shared) <= _MOST_SHARED else None
-    for member in np.flatnonzero(given.any(axis=1)):
-        rated = np.flatnonzero(given[member])
-        strength = np.abs(residuals[member, rated] - residuals[member, rated].mean())
-        rated = rated[np.argsort(-strength, kind="stable")[:_MOST_ANSWERS]]
-        places = np.searchsorted(shared, rated)
-        own = gram(vectors[rated]) if similarity is None else similarity[np.ix_(places, places)]
-        covariance = own + variances.level + own_variance(quality_prior.noise, weight[member, rated])
+    answer_weights = np.zeros_like(residuals)
+    for member in np.flatnonzero(answered.any(axis=1)):
+        rated = np.flatnonzero(answered[member])
+        if len(rated) > _MOST_ANSWERS:
+            strength = np.abs(residuals[member, rated] - residuals[member, rated].mean())
+            rated = rated[np.argsort(-strength, kind="stable")[:_MOST_ANSWERS]]
+        covariance = (
+            venues.covariances(rated) + variances.level + own_variance(venues.prior.noise, weight[member, rated])
+        )
         answer_weights[member, rated] = np.linalg.solve(covariance, residuals[member, rated])
     return answer_weights
-
-
-def _lift(vectors: sparse.csr_array, answer_weights: NDArray[np.float64]) -> NDArray[np.float64]:
-    used = np.flatnonzero(answer_weights.any(axis=0))
-    if not len(used):
-        return np.zeros_like(answer_weights)
-    return np.ascontiguousarray((vectors @ (vectors[used].T @ answer_weights[:, used].T)).T)

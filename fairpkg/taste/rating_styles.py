@@ -1,6 +1,7 @@
 """How people use the five stars: some are generous, some strict, some never leave the middle."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -44,8 +45,15 @@ class RatingStyles:
     def of_members(self, given: NDArray[np.float64], appeal: NDArray[np.float64]) -> NDArray[np.float64]:
         """Each member's chance of having each style, from their answers (0 where there is none)."""
         members, columns = np.nonzero(given * ~only_named(given)[:, None])
-        tally = _tally(members, appeal[members, columns], given[members, columns], len(given))
-        return softmax(_log_likelihood(self.table, tally) + np.log(self.weights), axis=1)
+        logs = np.tile(np.log(self.weights), (len(given), 1))
+        chances = self.table[:, steps(appeal[members, columns]), levels(given[members, columns])]
+        np.add.at(logs, members, np.log(chances).T)
+        return np.exp(logs - np.logaddexp.reduce(logs, axis=1, keepdims=True))
+
+    @cached_property
+    def at_least(self) -> NDArray[np.float64]:
+        """[stars - 1, style, step]: the chance of that rating or a higher one."""
+        return np.ascontiguousarray(self.table[:, :, ::-1].cumsum(axis=2)[:, :, ::-1].transpose(2, 0, 1))
 
     @classmethod
     def _mixture(cls, table: NDArray[np.float64], tally: sparse.csr_array) -> tuple[float, "RatingStyles"]:

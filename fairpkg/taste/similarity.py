@@ -12,7 +12,7 @@ from fairpkg.taste.quality import QualityPrior
 from fairpkg.taste.tags import Tags
 
 # The cosine between two venues is shrunk as if each also had this many ratings that the other lacks.
-_COSINE_SHRINKAGE = 10.0
+COSINE_SHRINKAGE = 10.0
 
 _VARIANCES = (0.02, 0.04, 0.08, 0.15, 0.3, 0.5)
 _TRIAL_RATERS, _TRIAL_RATINGS = 300, 40
@@ -39,7 +39,7 @@ class TasteVariances:
         trial, rest = ratings.where(is_hidden), ratings.where(~is_hidden)
         total, weight = quality_prior.totals(rest)
         quality = total / weight
-        by_raters = rater_vectors(
+        by_raters = _rater_vectors(
             rest.rows, rest.raters, quality_prior.surplus(rest) - quality[rest.rows], len(quality)
         )
         grid = np.array(list(product(_VARIANCES, repeat=2)))
@@ -47,7 +47,7 @@ class TasteVariances:
         for rater in hidden:
             own = rng.permutation(np.flatnonzero(trial.raters == rater))[:_TRIAL_RATINGS]
             rows = trial.rows[own]
-            grams = np.stack([gram(tags.vectors[rows]), gram(by_raters[rows])])
+            grams = np.stack([_gram(tags.vectors[rows]), _gram(by_raters[rows])])
             covariance = np.tensordot(grid, grams, 1) + usual.level + own_variance(quality_prior.noise, weight[rows])
             residuals = trial.stars[own] - quality_prior.mean - quality[rows]
             solved = np.linalg.solve(covariance, residuals)
@@ -55,14 +55,14 @@ class TasteVariances:
         return cls(*map(float, grid[fit.argmax()]))
 
 
-def rater_vectors(venues: NDArray, raters: NDArray, residuals: NDArray[np.float64], size: int) -> sparse.csr_array:
+def _rater_vectors(venues: NDArray, raters: NDArray, residuals: NDArray[np.float64], size: int) -> sparse.csr_array:
     """One row a venue, such that the dot product of two rows is their shrunk adjusted cosine."""
-    lengths = np.sqrt(np.bincount(venues, residuals**2, size) + _COSINE_SHRINKAGE)
+    lengths = np.sqrt(np.bincount(venues, residuals**2, size) + COSINE_SHRINKAGE)
     shape = (size, int(raters.max(initial=0)) + 1)
     return sparse.csr_array((residuals / lengths[venues], (venues, raters)), shape=shape)
 
 
-def gram(vectors: sparse.csr_array) -> NDArray[np.float64]:
+def _gram(vectors: sparse.csr_array) -> NDArray[np.float64]:
     return (vectors @ vectors.T).toarray()
 
 

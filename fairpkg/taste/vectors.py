@@ -1,0 +1,182 @@
+"""Item-based filtering straight from the history's arrays, so that no matrix of all ratings is built for a call.
+
+A venue's *vector* has an entry for each of its raters and tags. The dot product of two is the covariance of a member's
+taste for those venues. Raters are numbered first, and tags after them.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fairpkg.jit import kernel, step
+from fairpkg.taste.familiarity import VISIT_SHRINKAGE
+from fairpkg.taste.history import Ratings
+from fairpkg.taste.learner import Reading
+from fairpkg.taste.similarity import COSINE_SHRINKAGE
+from fairpkg.taste.tags import Tags
+
+Floats, Ints = NDArray[np.float64], NDArray[np.int64]
+
+
+class Vectors(NamedTuple):
+    """Some venues' vectors, as the arrays that they follow from. A *column* is a venue's place in `rows`."""
+
+    rows: Ints
+    columns: NDArray[np.int32]  # by row of the history, or -1
+    ratings: Ratings
+    is_heard: NDArray[np.bool_]  # by rater
+    centres: Floats  # by column: what its ratings are measured from
+    scales: Floats  # by column: what they are then multiplied by
+    tag_starts: NDArray[np.int32]  # by row
+    tags: NDArray[np.int32]
+    tag_weights: Floats
+    tag_scale: float
+
+
+class Gathered(NamedTuple):
+    """A few vectors written out. Vector v owns entries starts[v]:starts[v + 1]."""
+
+    starts: Ints
+    features: Ints
+    values: Floats
+
+
+class VenueVectors:
+    """The vectors of some rows, with those of the `chosen` columns at hand. It holds only as long as its `Reading`.
+
+    By column, `counts` are of ratings, and `total` over `weight` is the quality.
+    """
+
+    def __init__(self, reading: Reading, tags: Tags, rows: Ints, chosen: Ints) -> None:
+        self.prior = prior = reading.quality_prior.with_size(tags.vectors.shape[0])
+        centres, scales, by_tags = np.full(len(rows), prior.mean), np.empty(len(rows)), tags.vectors
+        self._vectors = Vectors(
+            *(rows, reading.columns, reading.ratings, reading.is_heard, centres, scales),
+            *(by_tags.indptr, by_tags.indices, by_tags.data, reading.variances.tags**0.5),
+        )
+        sums, self._visits = np.zeros((len(rows), 3)), np.zeros(len(reading.is_heard))
+        _sum_ratings(self._vectors, sums, self._visits)
+        self.counts, surplus, squares = sums.T
+        self.total, self.weight = (prior.prior * prior.weight)[rows] + surplus, prior.weight[rows] + self.counts
+        quality = self.total / self.weight
+        centres += quality
+        squares -= quality * (2 * surplus - self.counts * quality)
+        np.sqrt(reading.variances.raters / (squares + COSINE_SHRINKAGE), out=scales)
+
+        sizes = self.counts[chosen].astype(int) + by_tags.indptr[rows[chosen] + 1] - by_tags.indptr[rows[chosen]]
+        starts, cursors = np.append(0, sizes.cumsum()), np.full(len(rows), -1)
+        cursors[chosen] = starts[:-1]
+        self._chosen = Gathered(starts, np.empty(starts[-1], dtype=np.int64), np.empty(starts[-1]))
+        _gather(self._vectors, cursors, self._chosen)
+        self._scratch = np.zeros(len(reading.is_heard) + len(tags.names))
+
+    def covariances(self, places: Ints) -> Floats:
+        """Between each two of the venues at some places among the chosen."""
+        products = np.empty((len(places), len(places)))
+        _covariances(self._chosen, places, self._scratch, products)
+        return products
+
+    def project(self, weights: Floats, members: int) -> tuple[Floats, Floats]:
+        """Every column's lift by each row of the chosen's weights, and its onward visits by the members' rows."""
+        tastes, trails = np.zeros((len(self._scratch), len(weights))), np.zeros((len(self._visits), members))
+        lifts, visits = np.zeros((len(self.counts), len(weights))), np.zeros((len(self.counts), members))
+        _spread(self._chosen, weights, self._visits, VISIT_SHRINKAGE, tastes, trails)
+        _project(self._vectors, tastes, trails, lifts, visits)
+        return np.ascontiguousarray(lifts.T), np.ascontiguousarray(visits.T)
+
+
+@kernel
+def _sum_ratings(vectors: Vectors, sums: Floats, visits: Floats) -> None:
+    """Add up each column's number of ratings, their residuals and their squares, and each rater's visits."""
+    ratings = vectors.ratings
+    for slot in range(len(ratings.rows)):
+        column, rater = vectors.columns[np.uint32(ratings.rows[slot])], np.uint32(ratings.raters[slot])
+        if column >= 0 and vectors.is_heard[rater]:
+            residual = ratings.stars[slot] - ratings.leniency[slot] - vectors.centres[column]
+            sums[column, 0] += 1
+            sums[column, 1] += residual
+            sums[column, 2] += residual * residual
+            visits[rater] += 1
+
+
+@kernel
+def _gather(vectors: Vectors, cursors: Ints, found: Gathered) -> None:
+    """Write out the vectors of the columns whose cursor is not -1, from that entry on."""
+    ratings = vectors.ratings
+    for slot in range(len(ratings.rows)):
+        column = vectors.columns[np.uint32(ratings.rows[slot])]
+        if column >= 0 and cursors[column] >= 0 and vectors.is_heard[ratings.raters[slot]]:
+            found.features[cursors[column]] = ratings.raters[slot]
+            found.values[cursors[column]] = _entry(vectors, slot, column)
+            cursors[column] += 1
+    for column in range(len(cursors)):
+        if cursors[column] >= 0:
+            for entry in range(vectors.tag_starts[vectors.rows[column]], vectors.tag_starts[vectors.rows[column] + 1]):
+                found.features[cursors[column]] = len(vectors.is_heard) + vectors.tags[entry]
+                found.values[cursors[column]] = vectors.tag_weights[entry] * vectors.tag_scale
+                cursors[column] += 1
+
+
+@kernel
+def _covariances(found: Gathered, chosen: Ints, scratch: Floats, products: Floats) -> None:
+    """The dot product of each two of some vectors. `scratch` has a zero for each feature, before and after."""
+    for one in range(len(chosen)):
+        own = range(found.starts[chosen[one]], found.starts[chosen[one] + 1])
+        for entry in own:
+            scratch[found.features[entry]] = found.values[entry]
+        for other in range(one + 1):
+            product = 0.0
+            for entry in range(np.uint32(found.starts[chosen[other]]), np.uint32(found.starts[chosen[other] + 1])):
+                product += scratch[np.uint32(found.features[entry])] * found.values[entry]
+            products[one, other] = products[other, one] = product
+        for entry in own:
+            scratch[found.features[entry]] = 0.0
+
+
+@kernel
+def _spread(found: Gathered, weights: Floats, visits: Floats, shrinkage: float, tastes: Floats, trails: Floats) -> None:
+    """Sum the vectors by each row of `weights` into that column of `tastes`. NaN stands for no answer.
+
+    The first rows are the members'. Each venue that one knows leaves a *trail* at its raters, which adds up to nearly
+    one over all the `visits` of those raters.
+    """
+    for vector in range(len(found.starts) - 1):
+        own, onward = range(found.starts[vector], found.starts[vector + 1]), shrinkage
+        for entry in own:
+            if found.features[entry] < len(visits):
+                onward += visits[found.features[entry]]
+        for row in range(len(weights)):
+            if not math.isnan(weights[row, vector]):
+                for entry in own:
+                    feature = np.uint32(found.features[entry])
+                    tastes[feature, row] += weights[row, vector] * found.values[entry]
+                    if row < trails.shape[1] and feature < len(visits):
+                        trails[feature, row] += 1 / onward
+
+
+@kernel
+def _project(vectors: Vectors, tastes: Floats, trails: Floats, lifts: Floats, visits: Floats) -> None:
+    """Add each column's vector times `tastes` to `lifts`, and its raters' `trails` to `visits`."""
+    ratings = vectors.ratings
+    for slot in range(len(ratings.rows)):
+        place, rater = vectors.columns[np.uint32(ratings.rows[slot])], np.uint32(ratings.raters[slot])
+        if place >= 0 and vectors.is_heard[rater]:
+            column, value = np.uint32(place), _entry(vectors, slot, place)
+            for row in range(tastes.shape[1]):
+                lifts[column, row] += value * tastes[rater, row]
+            for row in range(trails.shape[1]):
+                visits[column, row] += trails[rater, row]
+    for column in range(len(vectors.rows)):
+        for entry in range(vectors.tag_starts[vectors.rows[column]], vectors.tag_starts[vectors.rows[column] + 1]):
+            tag = np.uint32(len(vectors.is_heard) + vectors.tags[entry])
+            value = vectors.tag_weights[entry] * vectors.tag_scale
+            for row in range(tastes.shape[1]):
+                lifts[column, row] += value * tastes[tag, row]
+
+
+@step
+def _entry(vectors: Vectors, slot: int, column: int) -> float:
+    ratings = vectors.ratings
+    return (ratings.stars[slot] - ratings.leniency[slot] - vectors.centres[column]) * vectors.scales[column]
