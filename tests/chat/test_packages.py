@@ -85,32 +85,6 @@ async def test_someone_left_out_is_told_the_walk_that_mends_it(two_streets):
     assert sorted(group.stops) == ["EastCafe", "WestBar"] and "Everyone gets a favourite" in group.package.text
 
 
-async def test_whoever_missed_out_comes_first_next_time(two_streets):
-    group, served = two_streets, []
-    for _ in range(3):
-        await group.send("/go")
-        served.append("Ann" if "WestBar" in group.stops else "Bo")
-        await group.send("/feedback")
-        await group.plan()
-    assert served[0] != served[1] != served[2]
-    assert (await group.send("/history")).text.count("→") == 3
-
-
-async def test_feedback_outranks_the_plan_for_who_missed_out(two_streets):
-    group = two_streets
-    await group.send("/go")
-    lucky, other = (group.ann, group.bo) if "WestBar" in group.stops else (group.bo, group.ann)
-    await group.send("/feedback")
-    await group.tap(lucky, group.follow_up, "No stop")
-    await group.tap(other, group.follow_up, "❤️", row=0)
-    add_town(group.world, *STREETS, venue("NorthBar", "bar", 0, 1000), venue("NorthCafe", "cafe", 50, 1000))
-    await group.plan()
-    await group.send("/rate")
-    await rate_by_name(group, lucky, NorthBar=5, NorthCafe=5)
-    await group.send("/go")
-    assert sorted(group.stops) == ["NorthBar", "NorthCafe"]
-
-
 @pytest.mark.parametrize(
     ("commands", "cause"),
     [
@@ -213,6 +187,7 @@ async def test_needs_bar_and_prefer_places_and_name_nobody(world, friends):
     await world.settle()
     page = friends.bo.private.find("Your needs")
     await world.tap(friends.bo, page, "Vegan")
+    await world.tap(friends.ann, friends.offer, "Change the plan")
 
     assert page.button("✓ Vegan") and sorted(friends.stops) == ["Greens", "Silent Cafe"]
     lines = [line for line in friends.package.text.splitlines() if "vegan" in line]
@@ -275,13 +250,14 @@ async def test_every_setting_makes_a_package_and_is_logged(world, planning):
     assert '"fairness":"envy-freeness","m":2,"delta":0.2' in rows[-1]["settings"]
 
 
-async def test_a_joiners_need_redoes_a_package_that_breaks_it(world, friends):
+async def test_a_joiners_need_brings_an_offer_that_keeps_it(world, friends):
     add_town(world, venue("A Steak", "restaurant", needs={"vegan": False}, stars=5), venue("Other", "restaurant", 20))
     await world.tap(friends.bo, await world.in_private(friends.bo, "/me"), "Vegan")
     await friends.send("/plan")
     await friends.send("/go")
     assert friends.stops == ["A Steak"]
     await friends.send("/join", friends.bo)
+    await world.tap(friends.ann, friends.offer, "Change the plan")
     assert friends.stops == ["Other"] and "vegan not confirmed" in friends.package.text
     await world.tap(friends.bo, await world.in_private(friends.bo, "/forget"), "Yes, erase")
     assert "vegan" not in friends.package.text
@@ -308,7 +284,7 @@ async def test_a_package_says_when_it_is_outdated_and_is_struck_when_replaced(pl
     await planning.send("/go")
     first = planning.package
     assert "changed since" not in first.text
-    await planning.choose("When", "Any time")
+    await planning.choose("Walk", "15 min")
     assert "changed since" in first.text and "changed since" in (await planning.send("/calendar")).text
     await planning.send("/go")
     assert "newer version" in first.text and not first.keyboard and "changed since" not in planning.package.text

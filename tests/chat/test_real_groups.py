@@ -209,4 +209,4 @@ async def test_a_group_that_telegram_throttles_delays_no_other(world, planning):
     await world.telegram.until(lambda: not world.telegram.faults.pending)
     other.ann.command(other.chat, "/plan")
     await other.chat.expect("Outing near")
-    assert "Bo" in (await planning.bo.forge_tap(planning.card, "leave:1")).text
+    assert "Noted" in (await planning.bo.forge_tap(planning.card, "leave:1")).text

@@ -37,8 +37,9 @@ def its_on(
     ]
     book = [] if booker and plan.is_booked else [_booked_button(plan) if booker else _book_button(plan)]
     directions = Button(_("🧭 Directions"), url=directions_link([stop.venue for stop in package.stops]))
-    timing = [] if plan.start else [[Button(_("Set a time"), encode("ask", plan.id, "when"))]]
-    return Message(body, [*timing, answers, [*book, directions, Button(_("Reopen"), encode("reopen", plan.id))]])
+    reopen = Button(_("Reopen"), encode("reopen", plan.id))
+    timing = [] if plan.start else [Button(_("Set a time"), encode("ask", plan.id, "when"))]
+    return Message(body, [answers, *text.in_rows([*timing, *book, directions, reopen], 2)])
 
 
 def off(plan: Plan) -> Message:

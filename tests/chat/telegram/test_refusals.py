@@ -37,16 +37,15 @@ async def test_a_plan_moves_with_its_package_when_its_topic_goes(world, how):
     assert await group.send("/feedback") is group.follow_up
 
 
-async def test_a_plan_in_general_is_not_displaced(world):
+async def test_a_closed_topics_plan_stands_beside_the_one_in_general(world):
     group, topic = await plan_in_topic(world)
-    card = group.card
-    await group.send("/plan", group.bo)
+    general = await group.send("/plan", group.bo)
     group.ann.close_topic(group.chat, topic)
-    for command in ("/go", "/feedback"):
-        await group.send(command, topic=topic)
+    await group.send("/go", topic=topic)
+    await group.send("/feedback")
     assert group.package.thread_id is None and group.follow_up.thread_id is None
-    assert sum("other plan" in message.text for message in group.chat.bot_messages) == 1
-    assert world.sql("SELECT thread_id, status FROM plans") == [(card.thread_id, "open"), (0, "open")]
+    assert general.button("Make the plan") and group.card is not general
+    assert world.sql("SELECT thread_id, status FROM plans") == [(0, "open")] * 2
 
 
 async def test_with_general_closed_too_the_messages_wait_in_their_topic(world):
