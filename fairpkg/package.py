@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Literal, NamedTuple
 
+from fairpkg.prices import Price
+
 Doubt = Literal["closes-soon", "usually-closed", "closed"]
 
 
@@ -14,7 +16,9 @@ class Flaws(NamedTuple):
     All of them outweigh any favourite. A pinned stop counts only for its hours, its needs and its chain.
     """
 
-    barred: int = 0  # stops that are closed, excluded or against a need, and pins left out. No new package has any.
+    barred: int = (
+        0  # stops that are closed, excluded, too dear or against a need, and pins left out. No new package has any
+    )
     ruled_out: int = 0  # stops that a member gave 1
     avoided: int = 0  # the sum of `Wishes.avoided`
     usually_closed: int = 0  # stops with unknown hours, outside those of their kind
@@ -36,6 +40,7 @@ class Visit:
 
     `is_open` is on arrival, and None without hours or a start. `needs` says, for each need that counts here, whether it
     is confirmed. `is_back` marks a stop of a recent outing, or another branch of it, that should still be resting.
+    `price` is given for a cheap outing.
     """
 
     venue: str
@@ -47,6 +52,7 @@ class Visit:
     doubt: Doubt | None
     needs: Mapping[str, bool]
     is_back: bool
+    price: Price | None = None
 
 
 @dataclass(frozen=True)

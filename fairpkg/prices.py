@@ -38,10 +38,10 @@ _GUESSES = (
 )
 
 
-def price_of(venue: Venue) -> Price:
-    """Its source's level, or else a guess from its kind, cuisine and name."""
-    if venue.price:
-        return Price(venue.price, is_guess=False)
+def price_of(venue: Venue, said: int | None = None) -> Price:
+    """The level that members `said`, or else its source's, or else a guess from its kind, cuisine and name."""
+    if known := said or venue.price:
+        return Price(known, is_guess=False)
     tags, name = [stem(tag) for tag in (*venue.categories, *venue.cuisines, *venue.kinds)], fold(venue.name)
     for level, tagged, named in _GUESSES:
         if any(re.fullmatch(tagged, tag) for tag in tags) or (named and re.search(rf"\b(?:{named})\b", name)):

@@ -23,6 +23,7 @@ class Request:
 
     Only a `Planner` reads the rest. `start` is the arrival at the first stop, in the venues' own time zone; without
     it, hours are not checked. `needs` are names in `NEEDS`. `order` lists categories that must follow each other.
+    `cheap` bars the venues that are dear, but for those included, and leans towards the cheap ones.
     """
 
     categories: Mapping[str, int] | None = None
@@ -37,6 +38,7 @@ class Request:
     start: datetime | None = None
     needs: Sequence[str] = ()
     order: Sequence[str] = ()
+    cheap: bool = False
 
     def __post_init__(self) -> None:
         for name in ("among", "include", "exclude"):
@@ -75,6 +77,8 @@ class Request:
     def _check_outing(self) -> None:
         if not (self.start is None or isinstance(self.start, datetime)):
             raise InvalidInput(f"start must be a datetime in the venues' time zone, not {self.start!r}.")
+        if not isinstance(self.cheap, bool):
+            raise InvalidInput(f"cheap must be True or False, not {self.cheap!r}.")
         for name, known in (("needs", NEEDS), ("order", self.categories or ())):
             given, spellings = getattr(self, name), {own.casefold(): own for own in known}
             if isinstance(given, str) or not isinstance(given, Iterable):

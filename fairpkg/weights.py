@@ -34,7 +34,8 @@ class Weights:
     remembered_outings: int = 8  # over which that is counted; an assumption
     turn: float = 1.75  # and so if it is their turn; a policy: they then outweigh two who were served last time
 
-    # Sights, in members served. Policies. A sight that someone likes costs nothing.
+    # Drawbacks of a stop, in members served. Policies. A sight that someone likes or wants has none.
+    not_cheap: float = 0.2  # on a budget, a stop that is mid-priced or whose price nothing tells
     minor_sight: float = 0.4  # one with no article, size or reviews to its name; two of them cost less than a favourite
     no_sight: float = 5.0  # a community garden, a playground or a mountain among the parks
 

@@ -33,10 +33,10 @@ class AnswerValues:
         self._bonus = -np.where(
             said > 0, WEIGHTS.dislike * estimates.dislikes, WEIGHTS.dislike_risk * chances.dislike * estimates.trust
         ).sum(axis=0)
-        self._bonus -= len(said) * (estimates.ruled_out | (estimates.rests > 0))
+        self._bonus -= estimates.drawbacks + len(said) * (estimates.ruled_out | (estimates.rests > 0))
         loves = askers * estimates.known * chances.five
         dislikes = askers * estimates.known * chances.dislike
-        self.promise = loves.sum(axis=0)
+        self.promise = loves.sum(axis=0) * np.exp(-estimates.drawbacks / _DRIFT)
 
         candidates, merit = estimates.candidates, self._weights @ self._worth + self._bonus
         pool = np.unique(np.concatenate([_top(np.flatnonzero(fits), merit, _POOL) for fits in estimates.fits]))

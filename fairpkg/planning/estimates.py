@@ -14,7 +14,7 @@ from fairpkg.planning.group import Group
 from fairpkg.planning.rules import Facts, Rules
 from fairpkg.request import Request
 from fairpkg.taste.familiarity import chance_known
-from fairpkg.taste.model import DISLIKED, HATED, TasteModel
+from fairpkg.taste.model import DISLIKED, HATED, LIKED, TasteModel
 from fairpkg.weights import WEIGHTS
 
 Columns = NDArray[np.intp]
@@ -44,7 +44,7 @@ class Estimates:
         self.rows = self.taste.rows
         self.ranked = self.marks(scope)
         self.included = self.columns(request.include)
-        self.chains = model.chains[self.rows]
+        self.chains, self.is_branch = model.chains[self.rows], model.is_branch[self.rows]
         self.rests = group.season.rests[self.rows]
         self.rests[self.included] = 0
         self.wanted = np.array([self.marks(rows) for rows in group.season.wanted])
@@ -53,7 +53,7 @@ class Estimates:
             allowed &= ~(self.taste.said.any(axis=0) & ~self.wanted.any(axis=0)) & ~group.season.visited[self.rows]
         allowed |= self.marks(catalog.rows([*request.include, *held]))
         allowed &= ~self.marks(catalog.rows(request.exclude))
-        self._rules_for = partial(Rules, catalog, facts, model.chains, self.rows, allowed, group.suits)
+        self._rules_for = partial(Rules, catalog, facts, model.chains, self.rows, allowed, group.suits, group.prices)
         self._apply(request)
 
     def with_walk(self, metres: float) -> "Estimates":
@@ -80,6 +80,14 @@ class Estimates:
         return (
             self.trust * (WEIGHTS.star * (self.taste.scores - 3) - WEIGHTS.dislike_risk * self.chances.dislike)
         ).sum(axis=0)
+
+    @cached_property
+    def drawbacks(self) -> NDArray[np.float64]:
+        """What a venue costs any package, in members served, for being a minor sight or not cheap."""
+        costs = self.rules.shortfalls
+        if costs.any():
+            costs = costs * ((self.taste.said.max(axis=0) < LIKED) & ~self.wanted.any(axis=0))
+        return costs + WEIGHTS.not_cheap * self.rules.not_cheap
 
     @cached_property
     def skipped(self) -> NDArray[np.bool_]:

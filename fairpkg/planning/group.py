@@ -33,6 +33,7 @@ class Group:
     season: Season
     passed: NDArray[np.bool_]
     suits: Mapping[str, Mapping[int, bool]]
+    prices: Mapping[int, int]
 
     @classmethod
     def read(cls, model: TasteModel, answers: Answers, wishes: Wishes | None) -> "Group":
@@ -69,6 +70,7 @@ class Group:
             *(members, tuple(profiles), skipped, np.array(priority), preferred, wishes.somewhere_new, avoided, season),
             passed=passed,
             suits=word_on_needs(catalog, wishes),
+            prices=word_on_prices(catalog, wishes),
         )
 
     def index(self, member: Hashable) -> int:
@@ -93,6 +95,15 @@ def word_on_needs(catalog: Catalog, wishes: Wishes | None) -> dict[str, dict[int
     }
 
 
+def word_on_prices(catalog: Catalog, wishes: Wishes | None) -> dict[int, int]:
+    """`Wishes.prices` by catalog row, without the venues that have gone."""
+    return {
+        int(catalog.rows([venue])[0]): round(_within(level, 1, 4, "A price must be a level from 1 to 4"))
+        for venue, level in _checked_wishes(wishes).prices.items()
+        if venue in catalog
+    }
+
+
 def checked_rating(rating: object, member: object, venue: object) -> float:
     return _within(rating, 1, 5, f"The rating of venue {venue!r} by {member!r} must be a number from 1 to 5")
 
@@ -111,7 +122,7 @@ def _checked_wishes(wishes: Wishes | None) -> Wishes:
         raise InvalidInput(f"wishes must be a Wishes, not {type(wishes).__name__}.")
     if not isinstance(wishes.somewhere_new, bool):
         raise InvalidInput(f"Wishes.somewhere_new must be True or False, not {wishes.somewhere_new!r}.")
-    for name in ("moods", "skipped", "preferred", "priority", "avoided", "suits"):
+    for name in ("moods", "skipped", "preferred", "priority", "avoided", "suits", "prices"):
         if not isinstance(entries := getattr(wishes, name), Mapping):
             raise InvalidInput(f"Wishes.{name} must be a mapping, not {type(entries).__name__}.")
     return wishes

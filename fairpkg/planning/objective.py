@@ -4,7 +4,7 @@ Each of these outweighs all that follow:
 
 1. the fewest `Flaws`, in the order of their fields;
 2. a favourite for the first member who was promised a turn, or has waited three outings;
-3. the members served by their own word, each by their weight in the season, less their dislikes;
+3. the members served by their own word, each by their weight in the season, less dislikes and stops' drawbacks;
 4. the fewest stops that the group has moved on from;
 5. the members served by a guess;
 6. the members with `priority`;
@@ -82,7 +82,8 @@ class Objective:
         if np.ptp(group.priority):
             shares = group.priority / group.priority.max()
             worths += shares * step * weights.min() / (1 + 6 * shares.sum())
-        worth = -WEIGHTS.dislike * (estimates.dislikes.sum(axis=0) + estimates.vetoes.sum(axis=0)) * is_free
+        dislikes = estimates.dislikes.sum(axis=0) + estimates.vetoes.sum(axis=0)
+        worth = -(WEIGHTS.dislike * dislikes + estimates.drawbacks) * is_free
         levels = np.concatenate([favourites.sure, favourites.told, favourites.any])
         served = cls(estimates, digits, costs, levels, worths.ravel(), worth)
         return served.serving_first(group.season.turns(favourites.sure, favourites.told))

@@ -14,7 +14,7 @@ from fairpkg.catalog import Catalog
 from fairpkg.errors import InvalidInput
 from fairpkg.package import Package
 from fairpkg.planning.estimates import Columns, Estimates
-from fairpkg.planning.group import Answers, Group, checked_rating, listed, word_on_needs
+from fairpkg.planning.group import Answers, Group, checked_rating, listed, word_on_needs, word_on_prices
 from fairpkg.planning.moods import moods
 from fairpkg.planning.questions import questions, worth_asking
 from fairpkg.planning.reasons import Reason
@@ -195,16 +195,24 @@ class Planner:
         venues = listed(venues, "venues")
         return self.search(answers, Request(among=venues)).objections(venues)
 
-    def barred(self, request: Request, *, wishes: Wishes | None = None) -> dict[str, Literal["needs", "closed"]]:
+    def barred(
+        self, request: Request, *, wishes: Wishes | None = None
+    ) -> dict[str, Literal["needs", "dear", "closed"]]:
         """The venues of the request's categories that can be no stop, whoever likes them, and why."""
         _check_request(request)
         catalog = self.catalog
         rows = np.arange(len(catalog)) if request.among is None else catalog.rows(request.among)
         allowed, suits = np.ones(len(rows), dtype=bool), word_on_needs(catalog, wishes)
-        rules = Rules(catalog, self._facts, self._model.chains, rows, allowed, suits, request)
+        rules = Rules(
+            catalog, self._facts, self._model.chains, rows, allowed, suits, word_on_prices(catalog, wishes), request
+        )
         is_unsuited = (rules.unsuited & rules.offered).any(axis=0)
         return {
-            catalog.venues[rows[column]].id: "needs" if is_unsuited[column] else "closed"
+            catalog.venues[rows[column]].id: "needs"
+            if is_unsuited[column]
+            else "dear"
+            if rules.dear[column]
+            else "closed"
             for column in np.flatnonzero(rules.offered.any(axis=0) & ~rules.fits.any(axis=0))
         }
 

@@ -31,14 +31,24 @@ def questions(estimates: Estimates, count: int, asked: Columns, member: int | No
     told[asked] = True
     # Each category has its least share of a round. One that is too short turns to those with no question yet.
     wanted = np.full(len(fits), max(1, count // (len(fits) + 1))) * ((count >= len(fits)) | ~(fits & told).any(axis=1))
-    chosen: list[int] = []
+    # Chains have the fullest listings, so they would fill the pages. They get their share of the places on offer.
+    is_branch, seen = (
+        estimates.is_branch,
+        told | estimates.skipped[slice(None) if member is None else [member]].any(axis=0),
+    )
+    share, chosen = is_branch[estimates.candidates].mean(), list[int]()
     while len(chosen) < count and askable.any():
         options = askable & fresh if (askable & fresh).any() else askable
         lacking = (wanted - fits[:, chosen].sum(axis=1)).clip(0) * (fits & options).any(axis=1)
         if lacking.sum() >= count - len(chosen):
             options = options & fits[lacking > 0].any(axis=0)
-        pick = next((stop for stop in to_check if options[stop]), int(np.where(options, scores, -1).argmax()))
+        pick = next((stop for stop in to_check if options[stop]), None)
+        if pick is None:
+            if is_branch[seen].sum() + 0.5 > share * (seen.sum() + 1) and (options & ~is_branch).any():
+                options = options & ~is_branch
+            pick = int(np.where(options, scores, -1).argmax())
         chosen.append(pick)
+        seen[pick] = True
         askable = askable & (estimates.chains != estimates.chains[pick])
         scores = scores * _VARIETY ** (vectors @ vectors[[pick]].toarray()[0])
     return chosen
@@ -63,7 +73,7 @@ def worth_asking(estimates: Estimates, asked: Columns, member: int) -> bool:
 def _open_questions(estimates: Estimates, asked: Columns, member: int | None) -> tuple[Mask, Mask, Mask]:
     """Who could still answer about each venue; the venues that may be asked about; and those of them that come first.
 
-    A venue comes last if it is ruled out or rests, or if its chain was asked about or skipped, or has everyone's answer.
+    A venue comes last if it is unlikely to be a stop, or its chain was asked about or skipped, or has all answers.
     """
     taste, chains = estimates.taste, estimates.chains
     addressed = np.full(len(taste.given), True) if member is None else np.arange(len(taste.given)) == member
@@ -72,7 +82,7 @@ def _open_questions(estimates: Estimates, asked: Columns, member: int | None) ->
     askable[asked] = False
     seen = np.concatenate([asked, np.flatnonzero(estimates.skipped[addressed].any(axis=0))])
     askers &= taste.said == 0
-    may_be_stop = ~estimates.ruled_out & (estimates.rests == 0)
+    may_be_stop = ~estimates.ruled_out & (estimates.rests == 0) & ~estimates.rules.ill_timed.all(axis=0)
     return askers, askable, askable & askers.any(axis=0) & ~np.isin(chains, chains[seen]) & may_be_stop
 
 

@@ -1,4 +1,4 @@
-"""What needs and opening hours say of each venue in each role, whoever likes it. See docs/rules.md."""
+"""What needs, prices and opening hours say of each venue in each role, whoever likes it. See docs/rules.md."""
 
 from collections.abc import Callable, Hashable, Mapping
 from datetime import datetime
@@ -13,7 +13,9 @@ from fairpkg.distance import Rows
 from fairpkg.hours.usual import usual_hours
 from fairpkg.kinds import kind_of
 from fairpkg.package import Doubt
+from fairpkg.prices import CHEAP, DEAR, Price, price_of
 from fairpkg.request import Request
+from fairpkg.sights import shortfall
 from fairpkg.solvers.kernels.flaws import Timetable
 
 Mask = NDArray[np.bool_]
@@ -55,7 +57,7 @@ class Facts:
 class Rules:
     """Two-dimensional arrays are `roles` by columns, which are places in `rows`. Without categories the role is None.
 
-    `offered` marks the venues that are in question for each role. `suits` has members' word on needs, by row.
+    `offered` marks the venues that are in question for each role. `suits` and `prices` have members' word, by row.
     """
 
     def __init__(
@@ -66,6 +68,7 @@ class Rules:
         rows: Rows,
         allowed: Mask,
         suits: Mapping[str, Mapping[int, bool]],
+        prices: Mapping[int, int],
         request: Request,
     ) -> None:
         self._catalog, self._facts, self._request, self._rows = catalog, facts, request, rows
@@ -83,7 +86,26 @@ class Rules:
 
         self.timetable, self.likely_doubts = self._timetable(request.start)
         self.closed = self.timetable.least_doubts[:, 0].take(self.timetable.lines) == _CLOSED
-        self.fits = self.offered & ~self.unsuited & ~self.closed
+        self._prices, self.dear, self.not_cheap = prices, *np.zeros((2, len(rows)), dtype=bool)
+        if request.cheap:
+            levels = facts.of("price", rows, lambda row: price_of(catalog.venues[row]).level or 0)
+            levels = np.array([prices.get(row, level) for row, level in zip(rows.tolist(), levels, strict=True)])
+            self.dear, self.not_cheap = (
+                (levels >= DEAR) & ~np.isin(rows, catalog.rows(request.include)),
+                levels != CHEAP,
+            )
+        self.fits = self.offered & ~self.unsuited & ~self.closed & ~self.dear
+
+    def price_at(self, column: int) -> Price | None:
+        """None unless the request is for a cheap outing."""
+        row = int(self._rows[column])
+        return price_of(self._catalog.venues[row], self._prices.get(row)) if self._request.cheap else None
+
+    @cached_property
+    def shortfalls(self) -> NDArray[np.float64]:
+        """How far each sight falls short of a city's best, in members served."""
+        venues = self._catalog.venues
+        return self._facts.of("sight", self._rows, lambda row: round(100 * shortfall(venues[row]))) / 100
 
     def needs_at(self, role: int, column: int) -> dict[str, bool]:
         """Each need that counts at a stop, and whether it is confirmed."""

@@ -352,6 +352,7 @@ class Search:
                 doubt=_doubt(stop, itinerary),
                 needs=self._rules.needs_at(role, column),
                 is_back=bool(estimates.rests[column]),
+                price=self._rules.price_at(column),
             )
             for stop, column, role in zip(itinerary.stops, *ordered, strict=True)
         )

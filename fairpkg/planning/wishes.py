@@ -26,6 +26,7 @@ class Wishes:
     `turn`: a member who has been promised this outing. They come before any number of others, whatever their wait.
     `passed`: venues that the group has moved on from. They stay out, unless one serves a member by their own word.
     `suits`: by need and venue, the yes or no of a member who has that need. It outranks the data.
+    `prices`: what members found venues to cost, from 1, cheap, to 4. That too outranks the data.
     """
 
     moods: Mapping[Any, Collection[str]] = field(default_factory=dict)
@@ -40,6 +41,7 @@ class Wishes:
     turn: Any = None
     passed: Collection[str] = ()
     suits: Mapping[str, Mapping[str, bool]] = field(default_factory=dict)
+    prices: Mapping[str, int] = field(default_factory=dict)
 
 
 def priority_from_history(outcomes: Iterable[bool]) -> float:

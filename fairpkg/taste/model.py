@@ -85,9 +85,9 @@ class TasteModel:
         self.tags = Tags(catalog)
         self.chains, self._chain_keys = pd.factorize(pd.Index([chain_of(venue) for venue in catalog], dtype=object))
         has_brand = np.array([bool(venue.brand) for venue in catalog], dtype=bool)
-        is_branch = has_brand | (np.bincount(self.chains)[self.chains] > 1)
-        self._listed_popularity = listed_popularity(catalog, is_branch)
-        self.learner = Learner(catalog, self.tags, is_branch, ratings)
+        self.is_branch = has_brand | (np.bincount(self.chains)[self.chains] > 1)
+        self._listed_popularity = listed_popularity(catalog, self.is_branch)
+        self.learner = Learner(catalog, self.tags, self.is_branch, ratings)
 
     def with_catalog(self, catalog: Catalog) -> "TasteModel":
         """The same model for a catalog that starts with this one's venues."""
@@ -97,6 +97,7 @@ class TasteModel:
             keys = pd.Index([chain_of(venue) for venue in extra], dtype=object)
             model._chain_keys = self._chain_keys.append(keys[self._chain_keys.get_indexer(keys) < 0].unique())
             model.chains = np.append(self.chains, model._chain_keys.get_indexer(keys))
+            model.is_branch = np.append(self.is_branch, np.zeros(len(extra), dtype=bool))
             model.tags = self.tags.with_venues(extra)
             # Someone in the group added them, so they are as well known as any.
             best_known = self._listed_popularity.max(initial=1.0)
