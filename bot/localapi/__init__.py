@@ -2,7 +2,7 @@
 
 from bot.localapi.chats import Chat
 from bot.localapi.endpoint import Call
-from bot.localapi.flood import FloodLimits
+from bot.localapi.faults import FloodLimits
 from bot.localapi.messages import Button, Message
 from bot.localapi.people import Person
 from bot.localapi.server import LocalTelegram

@@ -9,8 +9,7 @@ from typing import Any, Literal, Self, TypeVar
 
 from bot.localapi.chats import Chat
 from bot.localapi.endpoint import Call, Endpoint
-from bot.localapi.faults import Faults
-from bot.localapi.flood import FloodLimits
+from bot.localapi.faults import Faults, FloodLimits
 from bot.localapi.loopback import serve_on_loopback
 from bot.localapi.messages import Message
 from bot.localapi.methods.account import menu

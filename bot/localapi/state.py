@@ -6,9 +6,8 @@ from dataclasses import dataclass
 from weakref import WeakValueDictionary
 
 from bot.localapi.chats import ADMINS, Chat
-from bot.localapi.delivery.updates import Updates
-from bot.localapi.delivery.webhook import Webhook
-from bot.localapi.flood import FloodControl, FloodLimits
+from bot.localapi.delivery import Updates, Webhook
+from bot.localapi.faults import FloodControl, FloodLimits
 from bot.localapi.messages import File, Message
 from bot.localapi.protocol import Json
 from bot.localapi.taps import Tap

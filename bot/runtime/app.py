@@ -16,12 +16,12 @@ from telegram.ext import Application
 import fairpkg
 from bot.errors import SetupError
 from bot.model import Address
-from bot.runtime.chat_workers import ChatWorkers
 from bot.runtime.ephemeral_worker import EphemeralWorker
 from bot.runtime.inbox_worker import InboxWorker
 from bot.runtime.job_worker import JobWorker
 from bot.runtime.lock import only_bot_on
 from bot.runtime.outbox_worker import OutboxWorker
+from bot.runtime.workers import ChatWorkers
 from bot.service.location.nearby import starting_area
 from bot.service.outing.status import end_overdue
 from bot.service.planner_cache import PlannerCache
@@ -32,10 +32,9 @@ from bot.store.base import Signals
 from bot.telegram.client import TelegramClient
 from bot.telegram.flood_limit import FloodLimiter, Limits
 from bot.telegram.handlers import Handlers
-from bot.telegram.http import AiohttpRequest
+from bot.telegram.http import AiohttpRequest, patiently
 from bot.telegram.menu import ALL_CHATS, Menus
 from bot.telegram.polling import TOKEN_REJECTED, poll
-from bot.telegram.retrying import patiently
 from bot.telegram.server import Server
 from bot.telegram.user_limit import UserLimiter
 from bot.telegram.webhook import delivery_trouble, webhook

@@ -13,13 +13,14 @@ from telegram.error import BadRequest, NetworkError, RetryAfter, TelegramError
 
 from bot.model import Address, Message, Urgency
 from bot.render.rating import picks as render
-from bot.runtime.chat_workers import UNTIL_WOKEN, ChatWorkers
+from bot.runtime.workers import UNTIL_WOKEN, ChatWorkers
 from bot.service import languages, views
 from bot.service.transactions import Transactions
 from bot.store import is_storage_fault
-from bot.store.personal.ephemerals import Ephemeral
-from bot.telegram.client import TelegramClient, seconds_asked
+from bot.store.personal import Ephemeral
+from bot.telegram.client import TelegramClient
 from bot.telegram.flood_limit import FloodLimiter
+from bot.telegram.http import seconds_asked
 from bot.telegram.server import LACKS_EPHEMERALS, Server
 
 log = logging.getLogger(__name__)

@@ -4,7 +4,7 @@ import time
 from collections.abc import Iterable
 from typing import Any
 
-from bot.runtime.chat_workers import ChatWorkers
+from bot.runtime.workers import ChatWorkers
 from bot.service.transactions import Transactions
 from bot.telegram.handlers import Handlers
 from bot.telegram.updates import read_update

@@ -12,8 +12,7 @@ from bot.errors import Refusal
 from bot.model import QueuedJob
 from bot.render.language import Text
 from bot.render.replies.common import something_broke
-from bot.runtime.chat_workers import ChatWorkers, in_chats_language
-from bot.runtime.pool import ThreadPool
+from bot.runtime.workers import ChatWorkers, ThreadPool, in_chats_language
 from bot.service.jobs import Commit, JobContext
 from bot.service.planner_cache import PlannerCache
 from bot.service.routes import JOBS

@@ -10,8 +10,7 @@ from telegram.error import BadRequest, ChatMigrated, Forbidden, RetryAfter, Tele
 
 from bot.model import Address, Message, Urgency
 from bot.render import text
-from bot.runtime.chat_workers import UNTIL_WOKEN, ChatWorkers, in_chats_language
-from bot.runtime.pool import ThreadPool
+from bot.runtime.workers import UNTIL_WOKEN, ChatWorkers, ThreadPool, in_chats_language
 from bot.service import views
 from bot.service.account import chats, undelivered
 from bot.service.context import Context
@@ -19,9 +18,9 @@ from bot.service.package.map import map_picture
 from bot.service.transactions import Transactions
 from bot.store import is_storage_fault
 from bot.store.outbox import OutboxItem
-from bot.telegram.client import TelegramClient, seconds_asked
+from bot.telegram.client import Cause, TelegramClient, cause_of, simplified
 from bot.telegram.flood_limit import FloodLimiter
-from bot.telegram.refusals import Cause, cause_of, simplified
+from bot.telegram.http import seconds_asked
 
 log = logging.getLogger(__name__)
 

@@ -19,8 +19,7 @@ from bot.store.logs import Logs
 from bot.store.members import Members
 from bot.store.outbox import Outbox
 from bot.store.packages import Packages
-from bot.store.personal.ephemerals import Ephemerals
-from bot.store.personal.picks import PicksPages, PlaceDrafts
+from bot.store.personal import Ephemerals, PicksPages, PlaceDrafts
 from bot.store.plans import Plans
 from bot.store.schema import migrations
 from bot.store.tastes import Tastes

@@ -1,22 +1,24 @@
-"""A `Message` as a call to Telegram."""
+"""A `Message` as a call to Telegram, and what Telegram means when it refuses one."""
 
 import asyncio
+import html
 import logging
+import re
 from contextlib import suppress
-from dataclasses import asdict
-from datetime import timedelta
+from dataclasses import asdict, replace
+from enum import Enum, auto
 from typing import Any
 
 from telegram import Bot, ForceReply, InlineKeyboardButton, InlineKeyboardMarkup, InputMediaPhoto, LinkPreviewOptions
 from telegram.constants import ParseMode
-from telegram.error import BadRequest, RetryAfter, TelegramError
+from telegram.error import BadRequest, Forbidden, RetryAfter, TelegramError
 
 from bot.model import Address, Message, Origin
 from bot.render import text
 
 log = logging.getLogger(__name__)
 
-_TOAST_LIMIT = 200
+_TOAST_LIMIT, _CAPTION_LIMIT = 200, 1024
 _SECONDS_TO_DOWNLOAD = 45
 _TOASTS_AT_ONCE, _TRIES_FOR_A_TOAST = 64, 2
 _NO_PREVIEW = LinkPreviewOptions(is_disabled=True)
@@ -131,14 +133,6 @@ class TelegramClient:
                         return
 
 
-def seconds_asked(error: TelegramError) -> float:
-    """How long a 429 says to wait; 0 for any other error."""
-    if not isinstance(error, RetryAfter):
-        return 0.0
-    pause = error.retry_after
-    return pause.total_seconds() if isinstance(pause, timedelta) else pause
-
-
 def _markup(message: Message) -> InlineKeyboardMarkup | ForceReply | None:
     """A selective reply box opens only for those who are mentioned. An anonymous admin can't be, so theirs is not."""
     return ForceReply(selective=text.has_mention(message.text)) if message.opens_reply else _keyboard(message)
@@ -151,3 +145,39 @@ def _naming(origin: Origin, ephemeral_id: int) -> dict[str, Any]:
 def _keyboard(message: Message) -> InlineKeyboardMarkup | None:
     rows = [[InlineKeyboardButton(b.label, url=b.url, callback_data=b.data) for b in row] for row in message.keyboard]
     return InlineKeyboardMarkup(rows) if rows else None
+
+
+class Cause(Enum):
+    UNCHANGED = auto()
+    MESSAGE_GONE = auto()
+    NO_TOPIC = auto()
+    NO_PHOTOS = auto()
+    NO_FILES = auto()
+    MUTED = auto()
+    CHAT_GONE = auto()
+    CONTENT = auto()
+
+
+# The first that matches counts. Names such as TOPIC_CLOSED are passed on from Telegram's core servers.
+_PATTERNS = {
+    Cause.UNCHANGED: r"not.modified",
+    Cause.MESSAGE_GONE: r"message to edit not found|message can't be edited|message_id_invalid|edit_time_expired",
+    Cause.NO_TOPIC: r"thread not found|topic_(closed|deleted|id_invalid)",
+    Cause.NO_PHOTOS: r"rights to send photos|send_photos_forbidden",
+    Cause.NO_FILES: r"rights to send documents|send_(docs|media)_forbidden",
+    Cause.MUTED: r"rights to send|administrator rights|no write access|chat_(restricted|(write|send_\w+)_forbidden)",
+    Cause.CHAT_GONE: r"chat not found|chat was deactivated|peer_id_invalid|channel_private",
+}
+
+
+def cause_of(error: BadRequest | Forbidden) -> Cause:
+    known = (cause for cause, pattern in _PATTERNS.items() if re.search(pattern, error.message, re.IGNORECASE))
+    return next(known, Cause.CHAT_GONE if isinstance(error, Forbidden) else Cause.CONTENT)
+
+
+def simplified(message: Message) -> Message:
+    """The message without what Telegram may object to: markup, links and excess length."""
+    words = html.unescape(re.sub(r"<[^>]*>", "", message.text))
+    limit = _CAPTION_LIMIT if message.map_of or message.file_name else text.MESSAGE_LIMIT
+    rows = [[button for button in row if button.data] for row in message.keyboard]
+    return replace(message, text=text.escape(text.clip(words, limit)), keyboard=[row for row in rows if row])

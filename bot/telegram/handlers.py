@@ -9,12 +9,12 @@ from functools import partial
 from typing import Any
 
 import telegram
-from telegram import ChatMember, MessageEntity, Update
+from telegram import ChatMember, MaybeInaccessibleMessage, MessageEntity, Update
 from telegram.error import TelegramError
 from telegram.ext import Application, CallbackQueryHandler, ChatMemberHandler, ContextTypes, MessageHandler, filters
 
 from bot.errors import Refusal, UnknownButton
-from bot.model import Address, Member, callback_data
+from bot.model import Address, Member, Origin, callback_data
 from bot.render.language import Text
 from bot.render.replies import common, delivery
 from bot.render.text import sentences
@@ -25,7 +25,6 @@ from bot.service.transactions import Transactions
 from bot.telegram import user_limit
 from bot.telegram.client import TelegramClient
 from bot.telegram.flood_limit import FloodLimiter
-from bot.telegram.origin import ephemeral_id, origin_of
 
 log = logging.getLogger(__name__)
 
@@ -110,7 +109,7 @@ class Handlers:
     async def reply(self, update: Update, callback: Callback) -> None:
         message = existing(update.message)
         asked = message.reply_to_message
-        if not (ephemeral_id(message) or (asked and asked.from_user and asked.from_user.id == callback.bot.id)):
+        if not (_ephemeral_id(message) or (asked and asked.from_user and asked.from_user.id == callback.bot.id)):
             return
         to_view = self._view_replied_to(message) or ""
         typed, has_link = _position(message) or message.text or "", bool(message.parse_entities([MessageEntity.URL]))
@@ -127,8 +126,8 @@ class Handlers:
 
     def _view_replied_to(self, message: telegram.Message) -> str | None:
         store, asked = self._transactions.store, message.reply_to_message
-        asked_id = ephemeral_id(asked) if asked else 0
-        if message.from_user and (asked_id or ephemeral_id(message)):
+        asked_id = _ephemeral_id(asked) if asked else 0
+        if message.from_user and (asked_id or _ephemeral_id(message)):
             return store.ephemerals.view_replied_to(message.from_user.id, message.chat_id, asked_id)
         return store.outbox.view_of(message.chat_id, asked.message_id) if asked else None
 
@@ -195,7 +194,7 @@ class Handlers:
             context = self._transactions.context(
                 replace(address, chat_id=store.chats.current_id(address.chat_id)), **(sender or _sender(update))
             )
-            context.origin = origin_of(update, context)
+            context.origin = _origin(update, context)
             languages.note_sender(context)
             with languages.speaking_here(context):
                 said = action(context)
@@ -252,3 +251,39 @@ async def _is_admin(update: Update) -> bool:
     except TelegramError:
         raise Refusal(common.rank_unknown()) from None
     return any(admin.user.id == existing(update.effective_user).id for admin in admins)
+
+
+def _origin(update: Update, context: Context) -> Origin | None:
+    """What of an update is needed to answer its sender alone."""
+    tap, sent = update.callback_query, update.message
+    message = tap.message if tap else sent
+    if context.member is None or message is None:
+        return None
+    is_command = bool(sent and (sent.text or sent.caption or "").startswith("/"))
+    shared = sent.reply_to_message if sent and is_command and not sent.document else sent
+    file = shared.document if shared else None
+    return Origin(
+        context.member.id,
+        context.address.chat_id,
+        context.address.thread_id,
+        at=context.now,
+        tap_id=tap.id if tap else "",
+        is_ephemeral=message.message_id == 0,
+        ephemeral_id=_ephemeral_id(message),
+        is_reply=bool(sent and (sent.reply_to_message or _ephemeral_id(sent)) and not is_command),
+        shared_place=_place(shared),
+        file_id=file.file_id if file else "",
+        file_size=(file.file_size or 0) if file else 0,
+    )
+
+
+def _ephemeral_id(message: MaybeInaccessibleMessage) -> int:
+    """0 for a message that everyone sees."""
+    found = message.api_kwargs.get("ephemeral_message_id")
+    return found if isinstance(found, int) else 0
+
+
+def _place(message: telegram.Message | None) -> str:
+    if message is None or message.location is None:
+        return ""
+    return f"{message.venue.title}, {_position(message)}" if message.venue else _position(message)

@@ -1,14 +1,26 @@
-"""python-telegram-bot's HTTP calls over aiohttp. The default client costs more than all the rest of a tap."""
+"""python-telegram-bot's HTTP calls over aiohttp, and trying them again.
 
+The default client costs more than all the rest of a tap.
+"""
+
+import asyncio
+import logging
 import ssl
-from typing import Any
+from collections.abc import Awaitable, Callable
+from datetime import timedelta
+from itertools import count
+from typing import Any, TypeVar
 from urllib.request import getproxies
 
 import aiohttp
 import certifi
-from telegram.error import NetworkError, TimedOut
+from telegram.error import BadRequest, NetworkError, RetryAfter, TelegramError, TimedOut
 from telegram.request import BaseRequest, RequestData
 
+log = logging.getLogger(__name__)
+T = TypeVar("T")
+
+FIRST_PAUSE, LONGEST_PAUSE = 0.5, 15.0
 _SECONDS_TO_CONNECT, _SECONDS_TO_ANSWER, _SECONDS_TO_UPLOAD = 5.0, 15.0, 45.0
 
 
@@ -69,3 +81,31 @@ class AiohttpRequest(BaseRequest):
 def _uses_proxy() -> bool:
     """aiohttp would look for one in a thread on every request."""
     return any(scheme in getproxies() for scheme in ("http", "https"))
+
+
+def seconds_asked(error: TelegramError) -> float:
+    """How long a 429 says to wait; 0 for any other error."""
+    if not isinstance(error, RetryAfter):
+        return 0.0
+    pause = error.retry_after
+    return pause.total_seconds() if isinstance(pause, timedelta) else pause
+
+
+async def patiently(call: Callable[[], Awaitable[T]], *, tries_to_connect: int | None = None) -> T:
+    """Tries again through a 429, a 5xx or a lost connection, for as long as they last.
+
+    With `tries_to_connect`, it gives up on a server that takes no connection, whose address is likely wrong.
+    """
+    attempts, pause = count(1), FIRST_PAUSE
+    while True:
+        try:
+            return await call()
+        except BadRequest:
+            raise
+        except (NetworkError, RetryAfter) as error:
+            if not (tries_to_connect and isinstance(error, Unreachable)):
+                log.warning("Telegram is not ready (%s). Trying again.", error)
+            elif next(attempts) == tries_to_connect:
+                raise
+            await asyncio.sleep(max(pause, seconds_asked(error)))
+            pause = min(2 * pause, LONGEST_PAUSE)

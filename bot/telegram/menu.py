@@ -17,8 +17,7 @@ from bot.service import languages
 from bot.service.account.help import listed
 from bot.service.declare import COMMANDS
 from bot.service.transactions import Transactions
-from bot.telegram.client import seconds_asked
-from bot.telegram.retrying import patiently
+from bot.telegram.http import patiently, seconds_asked
 
 log = logging.getLogger(__name__)
 

@@ -8,8 +8,7 @@ from telegram import Bot
 from telegram.error import Conflict, EndPointNotFound, InvalidToken, TelegramError
 
 from bot.errors import SetupError
-from bot.telegram.client import seconds_asked
-from bot.telegram.retrying import FIRST_PAUSE, LONGEST_PAUSE
+from bot.telegram.http import FIRST_PAUSE, LONGEST_PAUSE, seconds_asked
 from bot.telegram.updates import KINDS, Accept
 
 log = logging.getLogger(__name__)

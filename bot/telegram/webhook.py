@@ -12,7 +12,7 @@ from telegram import Bot
 
 from bot.errors import SetupError
 from bot.settings import Settings
-from bot.telegram.retrying import patiently
+from bot.telegram.http import patiently
 from bot.telegram.updates import KINDS, Accept
 
 _SECRET_HEADER = "X-Telegram-Bot-Api-Secret-Token"

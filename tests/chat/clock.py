@@ -6,7 +6,7 @@ from datetime import datetime
 
 from apscheduler.schedulers import base as scheduler
 
-from bot.runtime.pool import ThreadPool
+from bot.runtime.workers import ThreadPool
 
 
 def simulate_time(monkeypatch):

@@ -2,7 +2,7 @@
 
 import re
 
-from bot.localapi.delivery.webhook import Webhook
+from bot.localapi.delivery import Webhook
 from bot.localapi.loopback import is_loopback_url
 from bot.localapi.protocol import ApiError, Json, Params, bad_request, present
 from bot.localapi.state import ServerState

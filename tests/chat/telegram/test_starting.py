@@ -7,12 +7,12 @@ import pytest
 import fairpkg
 from bot.runtime.app import running
 from bot.settings import Settings
-from bot.telegram import retrying
+from bot.telegram import http
 from bot.telegram.flood_limit import UNPACED
 
 
 async def test_it_waits_out_a_502_a_429_and_a_dropped_connection(idle, monkeypatch):
-    monkeypatch.setattr(retrying, "FIRST_PAUSE", 0.001)
+    monkeypatch.setattr(http, "FIRST_PAUSE", 0.001)
     telegram = idle.telegram
     for method in ("getMe", "deleteWebhook", "setMyCommands"):
         telegram.faults.fail(method, 502, times=4)

@@ -1,15 +1,20 @@
-"""One task for each chat that has something to do, so that no chat waits for another."""
+"""One task for each chat that has something to do, so that no chat waits for another, and threads for slow work."""
 
 import asyncio
 import logging
 from collections.abc import Awaitable, Callable, Iterable
+from concurrent.futures import Future, wait
 from contextlib import suppress
+from pathlib import Path
+from typing import Any, TypeVar
 
 from bot.render.language import speaking
 from bot.service import languages
 from bot.store import Store
+from bot.threads import in_thread
 
 log = logging.getLogger(__name__)
+T = TypeVar("T")
 
 # Does one piece of a chat's work. Returns the seconds until the next, or None if there is none.
 Step = Callable[[int], Awaitable[float | None]]
@@ -76,3 +81,38 @@ class ChatWorkers:
                         await woken.wait()
         finally:
             del self._workers[chat_id]
+
+
+class ThreadPool:
+    """Runs so many tasks at a time, each with a database connection to itself."""
+
+    def __init__(self, size: int, database: Path) -> None:
+        self._database, self._room = database, asyncio.Semaphore(size)
+        self._idle: list[Store] = []
+        self._running: set[Future[Any]] = set()
+        self._is_closed = False
+
+    async def run(self, task: Callable[[Store], T]) -> T:
+        async with self._room:
+            running = in_thread(self._work, task, self._idle.pop() if self._idle else None)
+            self._running.add(running)
+            running.add_done_callback(self._running.discard)
+            return await asyncio.wrap_future(running)
+
+    def close(self, patience: float) -> None:
+        """A task that takes more than `patience` seconds is left to end by itself."""
+        self._is_closed = True
+        wait(self._running.copy(), patience)
+        while self._idle:
+            self._idle.pop().close()
+
+    def _work(self, task: Callable[[Store], T], store: Store | None) -> T:
+        store = store or Store(self._database)
+        try:
+            return task(store)
+        finally:
+            if self._is_closed:
+                store.close()
+            else:
+                store.release_memory()  # The next write would make its pages stale.
+                self._idle.append(store)

@@ -1,13 +1,13 @@
-"""Ephemeral messages: in a group, but seen by one member. A row is queued, and once sent is kept for edits."""
+"""What is one member's alone: the messages that only they see, their page of picks, and a half-added place."""
 
 import json
 import time
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any
 
 from sqlite_utils import Database
 
-from bot.model import Delivery, Message, Origin, Urgency
+from bot.model import Delivery, Message, Origin, Picks, PlaceDraft, Urgency
 from bot.store.base import Signals, Tables, dump
 from bot.store.outbox import read_message
 
@@ -34,7 +34,7 @@ class Ephemeral:
 
 
 class Ephemerals(Tables):
-    """A row's `pending` is the urgency of what it has yet to show, or 0."""
+    """A row is queued, and once sent is kept for edits. `pending` is the urgency of what it has yet to show, or 0."""
 
     def __init__(self, db: Database, signals: Signals) -> None:
         super().__init__(db)
@@ -125,3 +125,32 @@ class Ephemerals(Tables):
         where = {"member_id": origin.member_id, "chat_id": origin.chat_id, "origin": dump(origin), "view": view}
         self.insert("ephemerals", {**where, **columns, "changed_at": time.time()})
         self._signals.ephemerals.add(origin.member_id)
+
+
+class PicksPages(Tables):
+    def get(self, plan_id: int, member_id: int) -> Picks | None:
+        row = self.row("SELECT * FROM picks WHERE plan_id = ? AND member_id = ?", plan_id, member_id)
+        return Picks(**dict(row)) if row else None
+
+    def save(self, picks: Picks) -> None:
+        sql = """INSERT OR REPLACE INTO picks
+                 VALUES (:plan_id, :member_id, :round_id, :screen, :supply, :was_asked_fancy, :is_done)"""
+        self.db.execute(sql, asdict(picks))
+
+    def who_is_done(self, plan_id: int) -> set[int]:
+        """The members who have finished their page, or said what they fancy."""
+        sql = """SELECT member_id FROM plan_members LEFT JOIN picks USING (plan_id, member_id)
+                 WHERE plan_id = ? AND (is_done OR moods != '[]')"""
+        return set(self.column(sql, plan_id))
+
+
+class PlaceDrafts(Tables):
+    def get(self, member_id: int, chat_id: int) -> PlaceDraft | None:
+        stored = self.value("SELECT place FROM place_drafts WHERE member_id = ? AND chat_id = ?", member_id, chat_id)
+        return PlaceDraft(**json.loads(stored)) if stored else None
+
+    def save(self, member_id: int, chat_id: int, draft: PlaceDraft, now: float) -> None:
+        self.change("INSERT OR REPLACE INTO place_drafts VALUES (?, ?, ?, ?)", member_id, chat_id, dump(draft), now)
+
+    def drop(self, member_id: int, chat_id: int) -> None:
+        self.change("DELETE FROM place_drafts WHERE member_id = ? AND chat_id = ?", member_id, chat_id)

@@ -1,1 +1,0 @@
-"""What is one member's alone: their page of picks, a half-added place, and the messages that only they see."""
