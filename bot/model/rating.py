@@ -8,7 +8,7 @@ from fairpkg.venue import Venue
 
 # A "private" answer was given on the member's own page, and a "typed" one by a command.
 Source = Literal["poll", "private", "typed", "visit"]
-Supply = Literal["more", "enough", "nothing"]
+Supply = Literal["more", "turn", "enough", "nothing"]
 
 
 @dataclass(frozen=True)
@@ -49,6 +49,7 @@ class Picks:
     """Where a member's own page stands. Its places are those of a round, which is None while they are chosen.
 
     `supply` says whether `more` answers would help, we have `enough`, or there is `nothing` to ask about.
+    It is `turn` for a member whose turn it is, and of whom we know no favourite that can be a stop.
     """
 
     plan_id: int

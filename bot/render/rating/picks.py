@@ -8,6 +8,7 @@ from bot.render import text
 from bot.render.language import _, pgettext
 from bot.render.polls import place_label
 from bot.render.text import escape
+from fairpkg.taste.model import LOVED
 from fairpkg.venue import NEEDS, Venue
 
 # Two buttons share a row only if both labels fit a phone with a mark in front.
@@ -39,13 +40,15 @@ def places(
     change = _("Tap a place to change your answer.")
     if page is None:
         lead = _("Places will appear here once I have them.")
+    elif picks.supply == "turn" and not any((stars or 0) >= LOVED for stars in said.stars.values()):
+        lead = _("It's your turn! Name a favourite that you haven't been to together lately, or tap one below.")
     elif picks.supply == "nothing":
         lead = _("I have no places to ask about for this outing.")
     elif picks.supply == "enough":
         lead = text.sentences(_("You're ready: more answers wouldn't change the plan."), change if venues else "")
     else:
         lead = text.sentences(_("I know your taste, so you're ready.") if is_ready else "", how)
-    more = [Button(_("More"), encode("next", plan.id, page.id))] if page and picks.supply == "more" else []
+    more = [Button(_("More"), encode("next", plan.id, page.id))] if page and picks.supply in ("more", "turn") else []
     fancy = [_to_screen(plan, "fancy", pgettext("button", "I fancy…"))] if page and page.moods else []
     keyboard = [
         *(_place_rows(page, venues, said) if page else []),

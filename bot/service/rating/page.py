@@ -12,7 +12,14 @@ from bot.service.context import Context
 from bot.service.declare import view
 from bot.service.jobs import Commit, JobContext, job, nothing
 from bot.service.outing.activity import note_activity
-from bot.service.rating.questions import choose_questions, is_worth_asking, moods_to_offer, scope, with_member
+from bot.service.rating.questions import (
+    choose_questions,
+    is_worth_asking,
+    lacks_favourite_for_turn,
+    moods_to_offer,
+    scope,
+    with_member,
+)
 from bot.service.rating.readiness import ready_ids
 from bot.service.recommend.inputs import gather_inputs
 
@@ -128,14 +135,16 @@ def choose_page(job: JobContext) -> Commit:
         return lambda context: _wait_for_venues(job, context)
     venue_ids: list[str] = []
     moods: list[str] = []
-    has_enough = False
+    has_enough = is_turn = False
     with suppress(Refusal):
         inputs = with_member(gather_inputs(job), store, member_id)
         moods, rounds = moods_to_offer(inputs), store.tastes.rounds(plan.id, member_id)
         has_started = member_id in ready_ids(store, plan) or any(page.scope == scope(plan) for page in rounds)
-        has_enough = len(rounds) >= _MOST_ROUNDS or (has_started and not is_worth_asking(inputs, member_id))
+        is_turn = lacks_favourite_for_turn(inputs, store, member_id)
+        is_known = has_started and not is_turn and not is_worth_asking(inputs, member_id)
+        has_enough = len(rounds) >= _MOST_ROUNDS or is_known
         venue_ids = [] if has_enough else choose_questions(inputs, PLACES_A_PAGE, [], member_id)
-    supply: Supply = "more" if venue_ids else "enough" if has_enough else "nothing"
+    supply: Supply = "turn" if is_turn else "more" if venue_ids else "enough" if has_enough else "nothing"
 
     def commit(context: Context) -> None:
         if now := context.store.picks.get(plan.id, member_id):

@@ -141,7 +141,7 @@ def _back_to_places(context: Context, plan: Plan, picks: Picks) -> None:
     """Keeps the last places, unless the outing has changed or there may be something new to ask."""
     store, shown = context.store, page.current_round(context, picks)
     picks.screen = "places"
-    if shown and shown.scope == scope(plan) and picks.supply == "more":
+    if shown and shown.scope == scope(plan) and picks.supply in ("more", "turn"):
         own = {venue.id for venue in store.venues.own(plan.address.chat_id)}
         if own <= {*shown.venue_ids, *store.tastes.stars(picks.member_id, list(own))}:
             return

@@ -7,6 +7,7 @@ from bot.errors import Refusal
 from bot.model import Plan
 from bot.model.callback_data import key
 from bot.render.replies import rating as replies
+from bot.service.outing.season import turn_after
 from bot.service.planner_cache import rater
 from bot.service.recommend.inputs import PlanInputs
 from bot.store import Store
@@ -57,6 +58,17 @@ def is_worth_asking(inputs: PlanInputs, member_id: int) -> bool:
         return inputs.planner.worth_asking(stars, inputs.request(), rater(member_id), wishes=inputs.wishes)
     except (InvalidInput, NoPackage):
         raise Refusal(replies.too_few_to_ask()) from None
+
+
+def lacks_favourite_for_turn(inputs: PlanInputs, store: Store, member_id: int) -> bool:
+    expected = [*inputs.member_ids, *(member.id for member in store.plans.invited(inputs.plan.id))]
+    if turn_after(inputs.past, expected) != member_id:
+        return False
+    try:
+        fresh = inputs.planner.fresh_favourites(inputs.answers.stars, inputs.request(), wishes=inputs.wishes)
+    except (InvalidInput, NoPackage):
+        return False
+    return not fresh[rater(member_id)]
 
 
 def moods_to_offer(inputs: PlanInputs) -> list[str]:

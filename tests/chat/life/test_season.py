@@ -1,6 +1,7 @@
 """A group over several weeks: resting stops, turns, and a card every week."""
 
 from tests.chat.life.club import DAY, HOUR, labels, saying
+from tests.chat.picks.pages import name_on, page_of, places
 
 
 async def go_out(club, words="dinner today 19:00"):
@@ -124,3 +125,19 @@ async def test_another_outing_can_be_planned_beside_the_weekly_one(club):
     await club.tap(club.bo, await club.send("/plan lunch tomorrow", club.bo), "Plan both")
     await club.send("/go")
     assert "Tuesday" in club.package.text and "I make the plan on Wednesday" in weekly.text
+
+
+async def test_a_member_whose_turn_it_is_gets_asked_for_a_place(club):
+    await club.plan()
+    await club.send("/love Grill")
+    await club.send("/love Grill, Oven", club.bo)
+    await club.send("/cancel")
+    await go_out(club)
+    await club.plan()
+    assert "It's Cy's turn" in club.card.text and "your turn" not in page_of(club, club.bo).text
+    page = page_of(club, club.cy)
+    assert "It's your turn! Name a favourite" in page.text
+    named = next(button for button in places(page) if name_on(button) != "Oven")
+    await club.tap(club.cy, page, named)
+    await club.send("/go")
+    assert "your turn" not in page.text and club.line("Cy").startswith(f"Cy (your turn): {name_on(named)},")
