@@ -15,7 +15,7 @@ from bot.service.jobs import Commit, JobContext, job
 from bot.service.outing import status
 from bot.service.outing.timers import next_morning
 
-_STARS = range(1, 6)
+STARS = range(1, 6)
 _LOVED, _NOT_AGAIN = 5, 1
 # An outing with no time is taken to have begun this many seconds after its stops were chosen.
 _SURELY_OUT = 2 * 3600
@@ -99,13 +99,13 @@ def tap_liked(context: Context, tap: Tap) -> Text:
 @button("loved")
 def tap_loved(context: Context, tap: Tap) -> Text:
     """Rates a stop, which also answers whether the outing had one that the member loved."""
-    plan, package = _package_asked_about(context, tap.id)
+    plan, package = package_asked_about(context, tap.id)
     venue, loved = package.stops[tap.number(0, range(len(package.stops)))].venue, bool(tap.number(1, range(2)))
     if not context.is_latest(f"rate:{venue.id}"):
         return common.kept_later_answer()
     feedback, member_id = context.store.feedback, context.sender().id
     took_back_heart = feedback.visit_stars(plan.id, member_id).get(venue.id) == _LOVED
-    _rate(context, plan, venue.id, _LOVED if loved else _NOT_AGAIN)
+    rate_stop(context, plan, venue.id, _LOVED if loved else _NOT_AGAIN)
     stars = feedback.visit_stars(plan.id, member_id)
     satisfied = _LOVED in stars.values()
     # One bad stop leaves it open whether another was loved.
@@ -121,7 +121,7 @@ def tap_absent(context: Context, tap: Tap) -> Text:
     plan = _asked_about(context, tap.id)
     if not all([context.is_latest(f"fair:{plan.id}"), context.is_latest(f"liked:{plan.id}")]):
         return common.kept_later_answer()
-    _take_back(context, plan, _STARS)
+    _take_back(context, plan, STARS)
     context.store.feedback.mark_absent(plan.id, context.sender().id, context.now)
     return _answers(context, plan)
 
@@ -140,16 +140,6 @@ def tap_later(context: Context, tap: Tap) -> Text:
     due = next_morning(max(context.now, plan.starts_at or 0), plan.area, context.settings.followup_after)
     context.queue(send_when_due(), plan, due_at=due, replacing=True)
     return replies.postponed(plan.area.local(due))
-
-
-@button("visited")
-def tap_visited(context: Context, tap: Tap) -> Text:
-    """The stars on a poll that version 0.1 sent."""
-    plan, package = _package_asked_about(context, tap.id)
-    venue, stars = package.stops[tap.number(0, range(len(package.stops)))].venue, tap.number(1, _STARS)
-    if context.is_latest(f"rate:{venue.id}"):
-        _rate(context, plan, venue.id, stars)
-    return replies.stop_rated(venue, stars)
 
 
 def _answers(context: Context, plan: Plan) -> Text:
@@ -183,7 +173,7 @@ def _is_closed(context: Context, plan: Plan) -> bool:
     return (last.followed_up_at or 0) > (plan.followed_up_at or 0) >= (plan.starts_at or 0)
 
 
-def _rate(context: Context, plan: Plan, venue_id: str, stars: int) -> None:
+def rate_stop(context: Context, plan: Plan, venue_id: str, stars: int) -> None:
     # With no chat it is never quoted: the poll promises that the group doesn't see who said what.
     # If it only repeats what the member told a chat, that stays quotable, or the change would give the answer away.
     tastes, member_id = context.store.tastes, context.sender().id
@@ -204,7 +194,7 @@ def _take_back(context: Context, plan: Plan, stars: Container[int]) -> None:
             context.store.tastes.rate(feedback.rating_before(plan.id, member_id, venue_id) or unsaid, context.now)
 
 
-def _package_asked_about(context: Context, package_id: int) -> tuple[Plan, Package]:
+def package_asked_about(context: Context, package_id: int) -> tuple[Plan, Package]:
     package = context.store.packages.get(package_id)
     if package is None:
         raise UnknownButton

@@ -62,12 +62,6 @@ def draw_reopened(context: Context, plan_id: int) -> Message:
     return render.reopened(plan, context.store.members.get(plan.changed_by))
 
 
-@job("announce")
-def announce(job: JobContext, will_remind: bool) -> Commit:
-    """An earlier release queued it."""
-    return lambda context: context.post(job.plan, *status.MOVES["confirm"].told)
-
-
 @job("remind_of_outing")
 def remind_of_outing(job: JobContext) -> Commit:
     """It comes late if the bot was down when it fell due, but not once the outing has begun."""

@@ -3,10 +3,11 @@
 from bot.errors import Refusal, UnknownButton
 from bot.model import Message, Package, Plan
 from bot.model.callback_data import Tap
+from bot.render.language import Text
 from bot.render.package import message as render
 from bot.render.replies import package as replies
-from bot.service.context import Context
-from bot.service.declare import view
+from bot.service.context import Context, existing
+from bot.service.declare import button, view
 from bot.service.outing.attendance import party_of
 from bot.service.outing.season import turn_of
 from bot.service.outing.status import allow
@@ -68,3 +69,10 @@ def tapped_stop(context: Context, tap: Tap) -> tuple[Plan, Venue]:
     plan, package = tapped_package(context, tap)
     allow(context, plan, "set up")
     return plan, package.stops[tap.number(0, range(len(package.stops)))].venue
+
+
+@button("mine")
+def tap_mine(context: Context, tap: Tap) -> Text:
+    plan, _ = tapped_package(context, tap)
+    member = existing(context.member)
+    return replies.own_stop(member, current_package(context, plan))

@@ -46,7 +46,7 @@ def review(job: JobContext) -> Commit:
     found = choose.reviewed(inputs, current.at(plan.starts_at))
     if found is None:
         # A package that is merely outdated waits for the group's /go. One that fits has lost a stop from the data.
-        return _start_again(job, inputs, current) if current.fits(plan) else nothing
+        return start_again(job, inputs, current) if current.fits(plan) else nothing
     show = publish(job, as_it_stands(found), in_place=True)
     better = found.best if found.best and found.best.venue_ids != current.venue_ids else None
 
@@ -59,23 +59,6 @@ def review(job: JobContext) -> Commit:
             context.say(replies.no_longer_suits(is_on=now.fixed_at is not None))
 
     return commit
-
-
-@job("redo")
-def redo(job: JobContext, keep: bool = False, unless_fairer: bool = False) -> Commit:
-    """A review that a tap on an earlier release's package asked for, so it takes the better stops at once."""
-    current = job.store.packages.get(job.plan.package_id)
-    if current is None or job.plan.fixed_at or not attending(job.store, job.plan):
-        return review.work(job)
-    inputs = gather_inputs(job)
-    found = choose.reviewed(inputs, current)
-    if found and found.best:
-        return publish(job, found.best, in_place=True)
-    return (
-        _start_again(job, inputs, current)
-        if current.fits(job.plan) or choose.must_withdraw(inputs, current)
-        else nothing
-    )
 
 
 @view("offer")
@@ -102,7 +85,7 @@ def _offer(context: Context, plan: Plan, better: Package | None) -> None:
     (context.post if better else context.redraw)(plan, "offer")
 
 
-def _start_again(job: JobContext, inputs: PlanInputs, current: Package) -> Commit:
+def start_again(job: JobContext, inputs: PlanInputs, current: Package) -> Commit:
     if job.plan.fixed_at:
         return nothing
     try:
