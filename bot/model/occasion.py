@@ -1,0 +1,68 @@
+"""What an outing is for, and which kinds of stop suit that."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+Choices = tuple[tuple[str, ...], ...]
+
+_EVENING_BEGINS = 17
+
+
+@dataclass(frozen=True)
+class Occasion:
+    """`by_day` and `by_night` are its stops if the group names none. Each lists the kinds that suit it, best first.
+
+    No stop is of an `unsuited` kind or category. `hour` is when its own stops start, or if it `fixes_hour`, any stops.
+    """
+
+    by_day: Choices
+    by_night: Choices
+    unsuited: tuple[str, ...]
+    hour: int
+    fixes_hour: bool = False
+
+    def stops_among(self, kinds: Collection[str], hour: int | None) -> list[str]:
+        """The kind of each stop that can be filled, in turn."""
+        stops = self.by_night if (self.hour if hour is None else hour) >= _EVENING_BEGINS else self.by_day
+        chosen = (next((kind for kind in choices if kind in kinds), "") for choices in stops)
+        return list(dict.fromkeys(filter(None, chosen)))
+
+
+_MEAL, _DRINK, _TREAT = ("restaurant", "cafe"), ("bar", "cafe"), ("cafe", "ice cream", "bakery")
+_OVER_THE_COUNTER = ("fast food", "food court", "canteen")
+
+# Of several, the first here gives the stops, and each rules out its own.
+OCCASIONS = {
+    "kids": Occasion(
+        by_day=(("park", "zoo", "aquarium", "museum", "bowling alley"), _MEAL),
+        by_night=(_MEAL,),
+        unsuited=("bar", "club", "brewery", "hookah lounge", "casino"),
+        hour=11,
+    ),
+    "after-work": Occasion(
+        by_day=(_DRINK, _MEAL),
+        by_night=(_DRINK, _MEAL),
+        unsuited=("zoo", "theme park", "canteen"),
+        hour=17,
+        fixes_hour=True,
+    ),
+    "date": Occasion(
+        by_day=(("museum", "gallery", "park"), _TREAT),
+        by_night=(_MEAL, _DRINK),
+        unsuited=(*_OVER_THE_COUNTER, "sports bar"),
+        hour=19,
+    ),
+    "birthday": Occasion(by_day=(_MEAL, _TREAT), by_night=(_MEAL, _DRINK), unsuited=_OVER_THE_COUNTER, hour=19),
+    "indoors": Occasion(
+        by_day=(("museum", "gallery", "aquarium", "bowling alley", "cinema"), _TREAT),
+        by_night=(_MEAL, _DRINK),
+        unsuited=("park", "viewpoint", "zoo", "theme park", "biergarten", "beer garden"),
+        hour=14,
+    ),
+    "cheap": Occasion(
+        by_day=(("park", "viewpoint", "market"), _TREAT),
+        by_night=(_MEAL, _DRINK),
+        unsuited=("casino", "fine dining"),
+        hour=19,
+    ),
+}
