@@ -7,9 +7,9 @@ from contextlib import suppress
 from babel import Locale
 
 from bot.errors import Refusal
-from bot.parsing.stop_names import StopNames, nearest_spelling
+from bot.parsing.stops import StopNames
 from bot.parsing.vocabulary import key, languages, meaning, pattern, phrases, translations
-from bot.parsing.words import MAX_LENGTH, clean, plain, tidy
+from bot.parsing.words import MAX_LENGTH, clean, nearest_spelling, plain, tidy
 from bot.render import typed
 from fairpkg.venue import NEEDS
 

@@ -4,12 +4,15 @@ import re
 from collections import Counter
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
+from enum import IntEnum
 from functools import cache
+from itertools import pairwise
+from typing import NamedTuple
 
 from bot.model import ANY_PLACE, PRESETS
-from bot.parsing.categories import MAX_STOPS, Stops, without_list_numbers
-from bot.parsing.plan_words import MEALS, PREPOSITIONS, WHAT, label_words
-from bot.parsing.stop_names import MEAL_HOURS, STANDS_IN
+from bot.parsing.lexicon import PREPOSITIONS, STOPS, WHAT
+from bot.parsing.sentence import Sentence
+from bot.parsing.stops import MAX_STOPS, MEAL_HOURS, STANDS_IN, Stops, without_list_numbers
 from bot.parsing.vocabulary import WEEKDAYS, base_forms, meaning, pattern
 from bot.parsing.when import read_time
 from bot.parsing.words import plain
@@ -18,8 +21,9 @@ from fairpkg.kinds import KINDS
 _MOST_WORDS = 60
 _ADDRESS = re.compile(r"\d+\w{0,2},? [^\W\d]{3}.*|\D{6,} \d+\w?(?:,.*)?")
 # One of these can stand for another, as in "lunch at a cafe" and "drinks at Café Ekberg".
-_FOOD_AND_DRINK = {"restaurant", "cafe", "bar", "bakery"}
-# Of "drinks at 9, dinner at 7": a later stop that seems this many hours on is the earlier one.
+_FOOD_AND_DRINK = {"bar", *(name for name, kind in KINDS.items() if kind.food)}
+_IN_TURN = {"then", "before", "after"}
+# Of "drinks at 9, dinner at 7": a second stop that seems this many hours on is the earlier one.
 _HOURS_BACKWARDS = 9
 
 
@@ -34,33 +38,18 @@ class PlanRequest:
     weekly: bool = False
     # The words for any other repeat, such as "every other".
     other_repeat: str = ""
+    # Keys of OCCASIONS, and of NEEDS.
     occasions: tuple[str, ...] = ()
     needs: tuple[str, ...] = ()
     # Cuisines. One that stands for a whole stop is in `stops` too.
     wishes: tuple[str, ...] = ()
-    # Names that may be venues to pin. `where` is among them if it may be either.
-    venues: tuple[str, ...] = field(default=(), compare=False)
+    # Names of venues to pin. `where` is among them if it may be one.
+    venues: tuple[str, ...] = ()
     # Whether `where` may well be a word of another kind, so that only a place of exactly that name will do.
     where_is_guess: bool = field(default=False, compare=False)
     # The times that were typed for stops after the first.
     later_times: tuple[str, ...] = ()
     unread: tuple[str, ...] = ()
-
-
-@dataclass
-class _Stop:
-    """`name` is a kind, a meal, a cuisine or a preset. `at` is the position of its word in the sentence."""
-
-    label: str
-    name: str
-    at: int
-    count: int = 1
-    meal: str = ""
-    hour: int | None = None
-
-    @property
-    def kind(self) -> str:
-        return "restaurant" if self.label == "cuisine" else STANDS_IN.get(self.name, self.name)
 
 
 def _no_place(name: str) -> bool:
@@ -81,74 +70,108 @@ def parse_plan(
     """
     text, is_place = text.strip(), cache(is_place)
     if not re.search(r"[^\W\d]|\d:\d", text) or (text[1:] != text[1:].lower() and is_place(text)):
-        return PlanRequest(where=text, venues=(text,) if text else ())
-    if len(text.split()) > _MOST_WORDS:
+        return PlanRequest(where=text)
+    if len(re.findall(r"\w+", re.sub(r"\S+://\S+", "", text))) > _MOST_WORDS:
         return PlanRequest(unread=(text,))
-    text, weekly, other_repeat = _without_repeat(without_list_numbers(text))
-    return _Reading(text, is_place, cache(kinds_of_venue)).request(weekly, other_repeat)
+    text, is_weekly, other_repeat = _without_repeat(without_list_numbers(text))
+    return _Reading(Sentence(text, is_place), cache(kinds_of_venue)).request(is_weekly, other_repeat)
 
 
-def _without_repeat(text: str) -> tuple[str, str, str]:
-    """The text as for one outing, then the words that make it weekly, and those for any other repeat."""
-    weekly: list[str] = []
-    other: list[str] = []
+def _without_repeat(text: str) -> tuple[str, bool, str]:
+    """The text as for one outing, whether it says weekly, and its words for any other repeat."""
 
-    def take(expression: str, into: list[str], replacement: Callable[[re.Match[str]], str | None]) -> None:
+    def take(expression: str, instead: Callable[[re.Match[str]], str | None]) -> list[str]:
         nonlocal text
+        taken = []
         for found in reversed(list(re.finditer(expression, plain(text)))):
-            if (instead := replacement(found)) is not None:
-                into.append(text[found.start() : found.end()])
-                text = text[: found.start()] + instead + text[found.end() :]
+            if (replacement := instead(found)) is not None:
+                taken.append(text[found.start() : found.end()])
+                text = text[: found.start()] + replacement + text[found.end() :]
+        return taken
 
-    def before_a_day(found: re.Match[str]) -> str | None:
-        time = read_time(" ".join(found["next"].split()[:1])) or read_time(found["next"])
+    def if_a_day_follows(found: re.Match[str]) -> str | None:
+        time = read_time(found["next"].split()[0]) or read_time(found["next"])
         return "" if time and {*WEEKDAYS, "weekend"} & set(time.words.split()) else None
 
     if not re.search(pattern("repeats", "every", "all", "weekly", "other", *WEEKDAYS), plain(text)):
-        return text, "", ""
-    every, following = pattern("repeats", "every"), r"(?= (?P<next>[\w'-]+(?: [\w'-]+){0,2}))"
+        return text, False, ""
+    every, each_week, period = (pattern("repeats", name) for name in ("every", "weekly", "period"))
     nth = rf"(?:{pattern('repeats', 'nth')}|{pattern('numbers')}|\d\d?(?:st|nd|rd|th|\.)?)"
-    take(pattern("repeats", *WEEKDAYS), weekly, lambda found: meaning(found[0], "repeats"))
-    take(rf"(?!{pattern('repeats', 'weekly')}){every}(?: {nth})? {pattern('repeats', 'period')}", other, lambda _: ",")
-    take(rf"{pattern('repeats', 'all')} {nth} {pattern('repeats', 'period')}", other, lambda _: ",")
-    take(pattern("repeats", "weekly", "other"), other, lambda found: "," if _is_other(found[0]) else None)
-    take(pattern("repeats", "weekly"), weekly, lambda _: "")
-    take(rf"{every} {nth}{following}", other, before_a_day)
-    take(every + following, weekly, before_a_day)
-    return text.strip(), " ".join(weekly), other[0] if other else ""
+    following = r"(?= (?P<next>[\w'-]+(?: [\w'-]+){0,2}))"
+    weekly = take(pattern("repeats", *WEEKDAYS), lambda found: meaning(found[0], "repeats"))
+    other = take(rf"(?!{each_week})(?:{every}(?: {nth})?|{pattern('repeats', 'all')} {nth}) {period}", lambda _: ",")
+    # Both are sought at once, since "twice a week" and "once a week" end alike.
+    either = pattern("repeats", "weekly", "other")
+    other += take(either, lambda found: "," if meaning(found[0], "repeats") == "other" else None)
+    other += take(f"{every} {nth}{following}", if_a_day_follows)
+    weekly += take(each_week, lambda _: "") + take(every + following, if_a_day_follows)
+    return text.strip(), bool(weekly), other[0] if other else ""
 
 
-def _is_other(repeat: str) -> bool:
-    return meaning(repeat, "repeats") == "other"
+@dataclass
+class _Stop:
+    """`name` is a kind, a meal, a cuisine or a preset, as `label` says. `at` is the index of its word."""
+
+    label: str
+    name: str
+    at: int
+    count: int = 1
+    meal: str = ""
+
+    @property
+    def kind(self) -> str:
+        return "restaurant" if self.label == "cuisine" else STANDS_IN.get(self.name, self.name)
+
+    @property
+    def categories(self) -> list[str]:
+        if self.label == "preset":
+            return PRESETS[self.name].stops_among(KINDS)
+        return [self.name if self.label == "cuisine" else self.kind] * self.count
+
+
+class _Plainness(IntEnum):
+    """How plainly a name is the place."""
+
+    GUESS = 0
+    PLACE_OR_VENUE = 1
+    PLACE = 2
+    POSITION = 3
+
+
+class _Clock(NamedTuple):
+    """Of the time "at 9 on tuesday": the words "at 9", the `rest`, and the hour as typed."""
+
+    at: int
+    words: str
+    rest: str
+    hour: int
 
 
 class _Reading:
     """Puts the labelled words together."""
 
-    def __init__(self, text: str, is_place: Callable[[str], bool], kinds_of_venue: Callable[[str], Collection[str]]):
-        self.text, self.is_place, self.kinds_of_venue = text, is_place, kinds_of_venue
-        self.words = label_words(text, is_place)
+    def __init__(self, sentence: Sentence, kinds_of_venue: Callable[[str], Collection[str]]) -> None:
+        self.sentence, self.is_place, self.kinds_of_venue = sentence, sentence.is_place, kinds_of_venue
         self.stops: list[_Stop] = []
         self.wishes: list[str] = []
         self.venues: list[str] = []
         self.later_times: list[str] = []
-        self.unread: list[tuple[int, str]] = []
+        self.unread: dict[int, str] = {}
 
-    def request(self, weekly: str, other_repeat: str) -> PlanRequest:
+    def request(self, is_weekly: bool, other_repeat: str) -> PlanRequest:
         self._set_aside_what_is_not_wanted()
-        for index, word in enumerate(self.words):
-            if word.label in ("stop", "cuisine", "preset"):
-                self._add_stop(index)
+        for index, _ in self.sentence.labelled(*STOPS):
+            self._add_stop(index)
         where, is_guess = self._where()
         when = self._when()
         stops = self._stops()
-        if weekly and not other_repeat and (time := read_time(when)) and time.weekdays > 1:
-            other_repeat = when
+        if is_weekly and (time := read_time(when)) and time.weekdays > 1:
+            other_repeat = other_repeat or when
         return PlanRequest(
             stops,
             when,
-            " ".join(filter(None, (where, *(word.text for word in self.words if word.label == "radius")))),
-            weekly=bool(weekly and not other_repeat),
+            " ".join([where, *(word.text for _, word in self.sentence.labelled("radius"))]).strip(),
+            weekly=is_weekly and not other_repeat,
             other_repeat=other_repeat,
             occasions=self._values("occasion"),
             needs=self._values("need"),
@@ -156,245 +179,241 @@ class _Reading:
             venues=tuple(self.venues),
             where_is_guess=is_guess,
             later_times=tuple(self.later_times),
-            unread=tuple(text for _, text in sorted(self.unread)),
+            unread=tuple(text for _, text in sorted(self.unread.items())),
         )
 
     def _values(self, label: str) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(word.value for word in self.words if word.label == label))
+        return tuple(dict.fromkeys(word.value for _, word in self.sentence.labelled(label)))
 
-    def _between(self, start: int, end: int) -> set[str]:
-        return {word.label for word in self.words[start + 1 : end]}
+    def _lead_label(self, index: int) -> str:
+        return self.sentence[self.sentence.lead(index)].label
 
-    def _lead(self, index: int) -> int:
-        """The position of the word before, past any articles, or -1."""
-        return next((i for i in range(index - 1, -1, -1) if self.words[i].label != "filler"), -1)
-
-    def _label(self, index: int) -> str:
-        return self.words[index].label if 0 <= index < len(self.words) else "edge"
-
-    def _leave_unread(self, start: int, last: int) -> None:
-        self.unread.append((start, self.text[self.words[start].start : self.words[last].end].strip(" .")))
-        for word in self.words[start : last + 1]:
+    def _leave_unread(self, first: int, last: int) -> None:
+        self.unread[first] = self.sentence.typed(first, last + 1).strip(" .")
+        for word in self.sentence.words[first : last + 1]:
             word.label = "unread"
 
     def _set_aside_what_is_not_wanted(self) -> None:
-        """ "no sushi" must not become a wish for it."""
-        for index, word in enumerate(self.words):
-            if word.label == "not":
-                after = range(index + 1, len(self.words))
-                last = next((i for i in after if self._label(i) not in ("filler", "with", *PREPOSITIONS)), index)
-                while self._label(last + 1) == "or" and self._label(last + 2) == self._label(last):
-                    last += 2
-                self._leave_unread(index, index if self._label(last) == "comma" else last)
+        """So that "no sushi" is no wish for it."""
+        sentence = self.sentence
+        for index, _ in sentence.labelled("not"):
+            last = index + 1
+            while sentence[last].label in ("filler", "with", *PREPOSITIONS):
+                last += 1
+            while sentence[last + 1].label == "or" and sentence[last + 2].label == sentence[last].label:
+                last += 2
+            self._leave_unread(index, last - (sentence[last].label in ("comma", "edge")))
+
+    # What
 
     def _add_stop(self, index: int) -> None:
-        word = self.words[index]
-        new = _Stop(word.label, word.value, index, word.count, word.value if word.value in MEALS else "")
+        word = self.sentence[index]
+        new = _Stop(word.label, word.value, index, word.count, word.value if word.value in MEAL_HOURS else "")
         if word.label == "cuisine":
             self.wishes.append(word.value)
-        last = self.stops[-1] if self.stops else None
-        between = self._between(last.at, index) if last else set()
-        is_one_phrase = between <= {"filler", "need", "occasion", "at", "area", "for", "with"}
-        if last is None or between & {"then", "before", "after"}:
-            self.stops.append(new)
-        elif new.name == ANY_PLACE and is_one_phrase:
-            pass
-        elif (last.name == ANY_PLACE and is_one_phrase) or self._is_same_stop(last, new, between, is_one_phrase):
-            if last.label == new.label == "cuisine":
-                last.label, last.name = "stop", "restaurant"  # "sushi or pizza": a restaurant, with a wish for either
-            elif new.label == "cuisine" or (last.label != "cuisine" and not new.meal and new.kind != last.kind):
-                last.label, last.name = new.label, new.name
-            last.meal, last.count = last.meal or new.meal, max(last.count, new.count)
-        elif "or" in between:
-            self._leave_unread(self._lead(index), index)
+        between = self.sentence.labels_between(self.stops[-1].at, index) if self.stops else _IN_TURN
+        if not between & _IN_TURN and _is_same_stop(self.stops[-1], new, between):
+            _narrow(self.stops[-1], new)
+        elif "or" in between and not between & _IN_TURN:
+            self._leave_unread(self.sentence.lead(index), index)
         else:
             self.stops.append(new)
 
-    @staticmethod
-    def _is_same_stop(last: _Stop, new: _Stop, between: set[str], is_one_phrase: bool) -> bool:
-        if last.meal and new.meal:
-            return last.meal == new.meal
-        if last.kind == new.kind:
-            return last.name != new.name or is_one_phrase or (last.count == new.count == 1 and "comma" not in between)
-        if last.label == "cuisine" and not between:
-            return new.kind in _FOOD_AND_DRINK and new.name in ("bar", "cafe")  # "sushi bar"
-        is_served_there = {last.kind, new.kind} <= _FOOD_AND_DRINK and is_one_phrase and bool(between & {"at", "area"})
-        return is_served_there or (last.name == "pub" and bool(new.meal) and not between)
+    def _stops(self) -> Stops | None:
+        is_new = bool(self.sentence.labelled("new"))
+        if preset := self._preset():
+            return Stops(preset=preset, hour=MEAL_HOURS.get(preset), somewhere_new=is_new)
+        stops, order = self._in_turn(), list[str]()
+        for stop in stops:
+            if 0 < len(stop.categories) <= MAX_STOPS - len(order):
+                order += stop.categories
+            else:
+                self._leave_unread(stop.at - (self.sentence[stop.at - 1].text[:1].isdecimal()), stop.at)
+        if order in ([], [ANY_PLACE]):
+            return Stops(somewhere_new=True) if is_new else None
+        is_ordered = len(set(order)) > 1 and (self.later_times or self.sentence.labelled(*_IN_TURN, "first"))
+        hour = MEAL_HOURS.get(stops[0].meal)
+        return Stops(dict(Counter(order)), tuple(order) if is_ordered else (), None, hour, is_new)
+
+    def _preset(self) -> str | None:
+        """Some words, such as "lunch", are a preset only when they stand alone."""
+        if len(self.stops) != 1:
+            return None
+        stop, word = self.stops[0], self.sentence[self.stops[0].at]
+        if stop.label == "preset":
+            return stop.name
+        return meaning(word.text, "presets") if (stop.name, stop.count, self.wishes) == (word.value, 1, []) else None
+
+    def _in_turn(self) -> list[_Stop]:
+        """Turns "drinks after dinner" and "before the film, dinner" round, but not "dinner and after drinks"."""
+        stops = list(self.stops)
+        for number, stop in enumerate(self.stops):
+            lead = self.sentence.lead(stop.at)
+            if self.sentence[lead].label == "after" and number and self._lead_label(lead) not in ("and", "comma"):
+                stops.insert(number - 1, stops.pop(number))
+            elif self.sentence[lead].label == "before" and not number:
+                stops.insert(1, stops.pop(0))
+        return stops
+
+    # Where
 
     def _where(self) -> tuple[str, bool]:
         """The plainest of the names, and whether it is only a guess. The others are pinned or left unread."""
-        places: list[tuple[int, int, str]] = []
-        for index, word in enumerate(self.words):
-            if word.label in ("name", "position"):
-                lead = self._lead(index)
-                start = lead + 1 if self._label(lead) in PREPOSITIONS else index
-                name = word.text if start == index else self.text[self.words[start].start : word.end]
-                name = name.strip(" .") if word.label == "name" else name
-                if word.label == "name" and word.value != "unread" and self._pin(index, word.text.strip(" .")):
-                    continue
-                if (plainness := self._plainness(index)) is None:
-                    self._leave_unread(index, index)
-                else:
-                    places.append((plainness, index, name))
+        sentence, places = self.sentence, {}
+        for index, _ in sentence.labelled("name", "position"):
+            if self._pin(index):
+                continue
+            if (plainness := self._plainness(index)) is None:
+                self._leave_unread(index, index)
+            else:
+                places[index] = plainness
         if not places:
             return "", False
-        plainness, index, where = max(places)
-        for other_plainness, other, name in places:
-            if other == index:
-                continue
-            if self._label(self._lead(other)) == "at" and self.words[other].is_capital:
-                self.venues.append(name)  # It is sought once the outing is at the other place.
-            elif other_plainness > 1 and self._between(other, index) <= set(PREPOSITIONS) and other < index:
-                where = f"{name}, {where}"  # "near Kiasma in Helsinki"
+        best = max(places, key=lambda index: (places[index], index))
+        where = self._place_name(best)
+        for index in places.keys() - {best}:
+            if self._lead_label(index) == "at" and sentence[index].is_capital:
+                self.venues.append(self._place_name(index))  # It is sought once the outing is at the other place.
+            elif index < best and sentence.labels_between(index, best) in ({"in"}, {"at"}):
+                where = f"{self._place_name(index)}, {where}"  # "near Kiasma in Helsinki"
             else:
-                self._leave_unread(other, other)
-        link = self._label(self._lead(index))
-        if link in PREPOSITIONS and (forms := base_forms(where)) and not self.is_place(where):
-            where = next(filter(self.is_place, forms), where)
-        if link not in ("beside", "area") and self.words[index].label == "name":
+                self._leave_unread(index, index)
+        if self._lead_label(best) == "at" and sentence[best].label == "name" and places[best]:
             self.venues.append(where)
-        return where, plainness == 0
+        return where, places[best] == _Plainness.GUESS
 
-    def _plainness(self, index: int) -> int | None:
-        """How plainly the name is a place, from 0 for a guess to 4. None if it is surely something else."""
-        word, lead, after = self.words[index], self._label(self._lead(index)), self._label(index + 1)
+    def _place_name(self, index: int) -> str:
+        """With its article, and without the ending that a preposition gave it."""
+        word, lead = self.sentence[index], self.sentence.lead(index)
+        if self.sentence[lead].label not in PREPOSITIONS:
+            return word.text.strip(" .")
+        name = (word.text if lead + 1 == index else self.sentence.typed(lead + 1, index + 1)).strip(" .")
+        forms = base_forms(name)
+        return next(filter(self.is_place, [name, *forms]), name) if forms else name
+
+    def _plainness(self, index: int) -> _Plainness | None:
+        """None if the name is surely no place."""
+        sentence = self.sentence
+        word, lead, after = sentence[index], sentence[sentence.lead(index)], sentence[index + 1]
         if word.label == "position":
-            return 4
-        if word.value == "unread" or lead in ("with", "for") or (re.search(r"\w['’]s$", word.text) and after in WHAT):
+            return _Plainness.POSITION
+        is_a_persons = re.search(r"\w['’]s$", word.text) and after.label in WHAT
+        if word.value == "unread" or lead.label in ("with", "for") or lead.value == "birthday" or is_a_persons:
             return None
-        if lead == "beside" or len(self.words) == 1 or meaning(word.text, "place") == "centre":
-            return 3
-        is_name = word.is_capital or word.value == "quoted" or bool(_ADDRESS.fullmatch(word.text))
-        if lead in PREPOSITIONS:
-            is_plain = is_name or meaning(word.text, "place") == "common" or self.is_place(word.text)
-            return (2 if lead == "area" else 1) + self.is_place(word.text) if is_plain else 0
-        if lead == "occasion" and self.words[self._lead(index)].value == "birthday":
-            return None
-        # Before a stop it is likelier to describe it: "Surprise dinner", "a wild night".
-        describes = after in WHAT or (after == "time" and _is_evening(self.words[index + 1].text.split()[0]))
-        if describes and (not is_name or not self._lead(index) >= 0):
-            return 0 if is_name else None
-        if self.is_place(word.text) and (is_name or not self.kinds_of_venue(word.text)):
-            return 2
-        return 0 if is_name else None
+        role = meaning(word.text, "place")
+        if lead.label == "near" or role == "centre" or len(sentence.words) == 1 or after.label == "radius":
+            return _Plainness.PLACE
+        is_proper = word.is_capital or word.value == "quoted" or bool(_ADDRESS.fullmatch(word.text))
+        if lead.label in PREPOSITIONS:
+            if not (is_proper or role == "common" or self.is_place(word.text)):
+                return _Plainness.GUESS
+            return _Plainness.PLACE if lead.label == "in" or self.is_place(word.text) else _Plainness.PLACE_OR_VENUE
+        # Before a stop, a word likelier describes it: "a wild night". A sentence's first has its capital anyway.
+        describes = after.label in WHAT or (after.label == "time" and _is_evening(after.text.split()[0]))
+        may_be_place = not describes or (is_proper and lead.label != "edge")
+        if may_be_place and self.is_place(word.text) and (is_proper or not self.kinds_of_venue(word.text)):
+            return _Plainness.PLACE
+        return _Plainness.GUESS if is_proper else None
 
-    def _pin(self, index: int, name: str) -> bool:
+    def _pin(self, index: int) -> bool:
         """Pins the venue of that name if it is meant as a stop, and not as the place to be near."""
-        lead = self._label(self._lead(index))
-        is_named = lead == "at" or (self.words[index].is_capital and self._label(index + 1) not in WHAT)
-        if lead in ("beside", "area", "with", "for") or not is_named or len(self.words) == 1:
+        sentence, word, lead = self.sentence, self.sentence[index], self._lead_label(index)
+        stands_alone = word.is_capital and sentence[index + 1].label not in (*WHAT, "radius")
+        is_named = lead == "at" or (stands_alone and lead not in ("near", "in", "with", "for"))
+        if word.label != "name" or word.value == "unread" or not is_named or len(sentence.words) == 1:
             return False
-        kinds = self.kinds_of_venue(name)
-        if not kinds:
+        if not (kinds := self.kinds_of_venue(word.text.strip(" ."))):
             return False
-        kind = min(kinds, key=lambda kind: (kind not in _FOOD_AND_DRINK, list(KINDS).index(kind)))
-        links = {"then", "before", "after", "and", "name"}
-        beside = [stop for stop in self.stops if stop.label != "venue"]
-        beside = [stop for stop in beside if not self._between(*sorted((stop.at, index))) & links]
-        stop = min(
-            beside, key=lambda stop: (stop.kind not in kinds, stop.at > index, abs(stop.at - index)), default=None
-        )
+        kind = min(kinds, key=list(KINDS).index)
+        apart = {*_IN_TURN, "and", "name"}
+        beside = [s for s in self.stops if s.label != "venue" and not sentence.labels_between(s.at, index) & apart]
+        stop = min(beside, key=lambda s: (s.kind not in kinds, s.at > index, abs(s.at - index)), default=None)
         if stop is None:
-            self.stops.append(_Stop("venue", kind, index))
-            self.stops.sort(key=lambda stop: stop.at)
-        elif stop.kind in kinds or stop.label == "preset":
-            stop.name = stop.kind
+            self.stops = sorted([*self.stops, _Stop("venue", kind, index)], key=lambda stop: stop.at)
+        elif stop.label == "preset":
+            if not set(stop.categories) & set(kinds):
+                return False
+        elif stop.kind in kinds:
+            stop.label, stop.name = "stop", stop.kind if stop.label == "cuisine" else stop.name
         elif {stop.kind, kind} <= _FOOD_AND_DRINK:
             stop.label, stop.name = "stop", kind
         else:
             return False  # "lunch at Kiasma" is near that museum.
-        self.venues.append(name)
+        self.venues.append(word.text.strip(" ."))
         return True
+
+    # When
 
     def _when(self) -> str:
         """The times as one. Where each stop has its own, the first stop's counts, with a day from any."""
-        times = [(index, word.text) for index, word in enumerate(self.words) if word.label == "time"]
-        if len(times) == 1 and self._label(times[0][0] - 1) != "edge" and _is_evening(times[0][1]):
+        times = {index: word.text for index, word in self.sentence.labelled("time")}
+        if len(times) == 1 and 0 not in times and _is_evening(*times.values()):
             return ""  # "karaoke night" need not be tonight.
-        clocks = [(index, *parts) for index, text in times if len(times) > 1 and (parts := _split_clock(text))]
-        owners = [self._owner(index) for index, *_ in clocks]
-        if len(clocks) > 1 and len({id(owner) for owner in owners}) == len(clocks):
-            first, second = clocks[0][3], clocks[1][3]
-            is_backwards = second < first if min(first, second) > 12 else (second - first) % 12 >= _HOURS_BACKWARDS
-            if (
-                len(clocks) == len(self.stops) == 2
-                and is_backwards
-                and "then" not in self._between(-1, len(self.words))
-            ):
-                clocks.reverse()
-                self.stops.reverse()
-            self.later_times = [clock for _, clock, _, _ in clocks[1:]]
-            rests = {index: rest for index, _, rest, _ in clocks[1:]}
-            times = [(index, rests.get(index, text)) for index, text in times]
+        for clock in self._stops_own_times(times)[1:]:
+            self.later_times.append(clock.words)
+            times[clock.at] = clock.rest
         when = ""
-        for index, text in times:
-            both = read_time(f"{when} {text}") if when and text else None
-            if not when or not text or (both and both.options == max(_count(when), _count(text))):
+        for index, text in times.items():
+            if not when or not text or _are_one_time(when, text):
                 when = f"{when} {text}".strip()
             else:
                 self._leave_unread(index, index)
         return when
 
-    def _owner(self, index: int) -> _Stop | None:
-        """The stop that a time belongs to: the one before it, unless the sentence gives its times first."""
-        times_lead = bool(self.stops) and self._label(self._lead(self.stops[0].at)) == "time"
-        earlier, later = [s for s in self.stops if s.at < index], [s for s in self.stops if s.at > index]
-        return later[0] if later and (times_lead or not earlier) else earlier[-1] if earlier else None
+    def _stops_own_times(self, times: dict[int, str]) -> list[_Clock]:
+        """The clock times, earliest first, if a stop stands between each two. It puts two stops in that order too."""
+        clocks = [clock for at, text in times.items() if len(times) > 1 and (clock := _clock_in(at, text))]
+        pairs = pairwise(clocks)
+        if len(clocks) < 2 or not all(any(one.at < stop.at < other.at for stop in self.stops) for one, other in pairs):
+            return []
+        first, second = clocks[0].hour, clocks[1].hour
+        is_backwards = second < first if min(first, second) > 12 else (second - first) % 12 >= _HOURS_BACKWARDS
+        if is_backwards and len(clocks) == len(self.stops) == 2 and not self.sentence.labelled(*_IN_TURN):
+            clocks.reverse()
+            self.stops.reverse()
+        return clocks
 
-    def _stops(self) -> Stops | None:
-        is_new = any(word.label == "new" for word in self.words)
-        stops = self.stops if [(stop.name, stop.count) for stop in self.stops] != [(ANY_PLACE, 1)] else []
-        if not stops:
-            return Stops(somewhere_new=True) if is_new else None
-        only = stops[0]
-        preset = only.name if only.label == "preset" else meaning(self.words[only.at].text, "presets")
-        is_plain = only.label == "preset" or (only.name == self.words[only.at].value and only.count == 1)
-        if len(stops) == 1 and preset and is_plain and not self.wishes:
-            return Stops(preset=preset, hour=MEAL_HOURS.get(preset), somewhere_new=is_new)
-        stops, is_ordered = self._in_turn(stops)
-        order: list[str] = []
-        for stop in stops:
-            names = [stop.name if stop.label == "cuisine" else stop.kind] * stop.count
-            names = PRESETS[stop.name].stops_among(KINDS) if stop.label == "preset" else names
-            if not names or len(order) + len(names) > MAX_STOPS:
-                self._leave_unread(stop.at - (stop.count != 1 and self._label(stop.at - 1) == "filler"), stop.at)
-            else:
-                order += names
-        if not order:
-            return None
-        is_ordered = len(set(order)) > 1 and (is_ordered or bool(self.later_times))
-        return Stops(
-            dict(Counter(order)), tuple(order) if is_ordered else (), None, MEAL_HOURS.get(stops[0].meal), is_new
-        )
 
-    def _in_turn(self, stops: list[_Stop]) -> tuple[list[_Stop], bool]:
-        """Turns "drinks after dinner" and "before the film, dinner" round. Also tells whether an order was given."""
-        labels = self._between(-1, len(self.words))
-        for number, stop in enumerate(stops):
-            lead = self._lead(stop.at)
-            label, joins = self._label(lead), self._label(self._lead(lead)) in ("and", "comma")
-            if label == "after" and number and not joins:
-                stops = [*stops[: number - 1], stop, stops[number - 1], *stops[number + 1 :]]
-            elif label == "before" and not number and len(stops) > 1:
-                stops = [stops[1], stop, *stops[2:]]
-        return stops, bool(labels & {"then", "before", "after", "first"})
+def _is_same_stop(last: _Stop, new: _Stop, between: set[str]) -> bool:
+    """As in "thai food", "sushi or pizza", "beers at the pub", "sushi bar", "pub lunch" and "lunch at a cafe"."""
+    is_one_phrase = between <= {"filler", "need", "occasion", "at", "in", "for", "with"}
+    if ANY_PLACE in (last.name, new.name):
+        return is_one_phrase
+    if last.meal and new.meal:
+        return last.meal == new.meal
+    if last.kind == new.kind:
+        return last.name != new.name or is_one_phrase or (last.count == new.count == 1 and "comma" not in between)
+    if not between:
+        return (last.label == "cuisine" and new.name in ("bar", "cafe")) or (last.name == "pub" and bool(new.meal))
+    return is_one_phrase and bool(between & {"at", "in"}) and {last.kind, new.kind} <= _FOOD_AND_DRINK
+
+
+def _narrow(stop: _Stop, other: _Stop) -> None:
+    """Adds what another word says of the same stop."""
+    if stop.label == other.label == "cuisine":
+        stop.label, stop.name = "stop", "restaurant"  # With a wish for either
+    elif other.label == "cuisine" or stop.name == ANY_PLACE:
+        stop.label, stop.name = other.label, other.name
+    elif stop.label != "cuisine" and not other.meal and other.kind not in (stop.kind, ANY_PLACE):
+        stop.name = other.name
+    stop.meal, stop.count = stop.meal or other.meal, max(stop.count, other.count)
 
 
 def _is_evening(text: str) -> bool:
     return meaning(text, "time") in ("night", "evening")
 
 
-def _count(when: str) -> int:
-    time = read_time(when)
-    return time.options if time else 0
+def _are_one_time(one: str, other: str) -> bool:
+    """Whether they complete each other, as a day and an hour do. Two days would make a vote."""
+    both, *each = map(read_time, (f"{one} {other}", one, other))
+    return bool(both and both.options == max(time.options if time else 0 for time in each))
 
 
-def _split_clock(text: str) -> tuple[str, str, int] | None:
-    """Of "at 9 on tuesday", the words for the clock, the other words, and the hour."""
+def _clock_in(at: int, text: str) -> _Clock | None:
     words = text.split()
     for size in range(len(words), 0, -1):
         for clock, rest in ((words[:size], words[size:]), (words[-size:], words[:-size])):
             time = None if meaning(clock[-1], "time") in ("", "on") else read_time(" ".join(clock))
             if time and time.hour is not None and not time.has_day and (not rest or read_time(" ".join(rest))):
-                return " ".join(clock), " ".join(rest), time.hour
+                return _Clock(at, " ".join(clock), " ".join(rest), time.hour)
     return None

@@ -20,7 +20,7 @@ from bot.parsing.time_phrase import (
     read_phrase,
 )
 from bot.parsing.vocabulary import WEEKDAYS, meaning, translations
-from bot.parsing.words import tidy
+from bot.parsing.words import MAX_LENGTH, tidy
 from bot.render import typed
 from bot.render.language import ENGLISH, current_language
 from fairpkg.hours import after
@@ -102,7 +102,7 @@ def parse_deadline(text: str, now: datetime) -> datetime:
 
 def read_time(text: str) -> TypedTime | None:
     """What the text says if it is about a time, even one that would be asked about."""
-    for words in translations(_HYPHENED.sub(_days_apart, text), "time"):
+    for words in translations(_HYPHENED.sub(_days_apart, text), "time") if len(text) <= MAX_LENGTH else ():
         with suppress(Unreadable):
             options: list[Option] = [timedelta()]
             with suppress(Refusal, TwoReadings):

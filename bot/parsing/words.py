@@ -1,8 +1,8 @@
-"""Tidying of typed text, and the amounts in it."""
+"""Tidying of typed text, and the slips and amounts in it."""
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import lru_cache
 
 from bot.errors import Refusal
@@ -44,6 +44,21 @@ def plain(text: str) -> str:
 def _plain_sign(sign: str) -> str:
     folded = fold(sign) if sign.isalpha() else sign.replace("’", "'")
     return folded if len(folded) == 1 else sign.lower()[0]
+
+
+def slips_allowed(word: str) -> int:
+    """How many wrong, missing or swapped letters still leave a word recognisable."""
+    return 0 if len(word) < 5 else 1 if len(word) < 9 else 2
+
+
+def nearest_spelling(word: str, spellings: Iterable[str]) -> str | None:
+    """The spelling that `word` is a slip for. People get the first letter right."""
+    from rapidfuzz.distance import OSA
+    from rapidfuzz.process import extractOne
+
+    alike = [spelling for spelling in spellings if spelling[:1] == word[:1]]
+    found = extractOne(word, alike, scorer=OSA.distance, score_cutoff=slips_allowed(word))
+    return found[0] if found else None
 
 
 def read_quantity(text: str, sizes: Mapping[str, float]) -> float | None:

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from bot.errors import Refusal
-from bot.parsing.stop_names import StopNames
+from bot.parsing.stops import StopNames
 from bot.render import typed
 from bot.venues.cities import find_city, split_city
 from bot.venues.codes import PLUS_CODE, Position, plus_code_position

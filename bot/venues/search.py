@@ -11,9 +11,9 @@ from itertools import accumulate, combinations
 import numpy as np
 from numpy.typing import NDArray
 
-from bot.parsing.stop_names import StopNames, slips_allowed
+from bot.parsing.stops import StopNames
 from bot.parsing.vocabulary import meaning
-from bot.parsing.words import clean
+from bot.parsing.words import clean, slips_allowed
 from bot.venues.codes import Position
 from bot.venues.names import LONGEST_NAME, name_key
 from bot.venues.places import TypedPlace, read_place

@@ -52,7 +52,9 @@ def verdict(language, text, right):
 
 def _reading(request, right):
     stops = request.stops or parsing.Stops()
-    names = PRESETS[stops.preset].stops_among(KINDS) if stops.preset else stops.order or Counter(stops.counts).elements()
+    names = (
+        PRESETS[stops.preset].stops_among(KINDS) if stops.preset else stops.order or Counter(stops.counts).elements()
+    )
     return {
         "stops": [kind_of(name) or "restaurant" for name in names],
         "when": _times(request, right.get("when", [""])[0]),
@@ -68,7 +70,7 @@ def _reading(request, right):
 
 
 def _times(request, example):
-    """In the form of the example: with a date or a weekday, and with or without an hour. None if they are asked about."""
+    """In the example's form: a date or a weekday, with or without an hour. None if they are asked about."""
     stops = request.stops or parsing.Stops()
     form = ("%d.%m." if "." in example else "%a") + " %H:%M" * (":" in example)
     try:

@@ -1,13 +1,68 @@
 """Whole sentences after /plan, on Tuesday 15 December 2026 at 15:10."""
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from bot import parsing
 from bot.render.language import speaking
-from tests.parsing.examples import TUESDAY, rows, shown
+from tests.parsing.examples import TUESDAY, rows, shown, shown_plan
+from tests.parsing.phrases import phrases, verdict
+
+VENUES = {"momotoko": "restaurant", "kaisla": "bar", "kiasma": "museum", "salt and pepper": "restaurant"}
+# Real cities and venues have such names.
+VENUES |= {"family": "restaurant", "wild": "bar", "quirky": "bar", "cafe ekberg": "cafe"}
+CITIES = {"charleston", "date", "tampere", "sofia", "nice", "split", "best", "helsinki", "frankfurt am main"}
+
+# stops/when/where, then whatever else is set. A "?" after the place marks a guess.
+SENTENCES = """
+1 restaurant/on sunday/ occasions=kids = family dinner on sunday
+/night on saturday/ unread=wild = a wild night on saturday
+1 bar/friday/ unread=quirky = quirky drinks friday | drinks friday quirky
+1 restaurant/friday/ unread=best = best dinner friday
+1 restaurant/friday/Split? = Split dinner friday
+1 restaurant//style? = dinner in style
+1 restaurant//Nice = dinner in Nice | dinner, let's go to Nice
+1 restaurant//the park = dinner near the park
+1 restaurant//Kiasma, Helsinki = dinner near Kiasma in Helsinki
+1 restaurant/Friday/Kamppi = dinner in Kamppi Friday
+1 restaurant/fri 19:00/Mannerheimintie 5 = dinner near Mannerheimintie 5 fri 19:00
+1 bar/fri 6pm/Charleston unread=rooftop = rooftop drinks fri 6pm Charleston
+1 bar/fri 6pm/charleston = drinks fri 6pm charleston
+1 bar/friday/ unread=Sofia = drinks with Sofia friday
+1 bar/friday/ unread=Tom = drinks with Tom friday
+1 bar/friday/ unread=my place = drinks at my place friday
+1 restaurant/friday/ = we could do dinner friday | Nice dinner friday!! | 6 of us for dinner friday | resturant friday
+restaurant > bar/tuesday 7pm/ venues=Momotoko = dinner at Momotoko tuesday 7pm then drinks
+restaurant > bar/friday/ venues=Momotoko,Kaisla = Momotoko then Kaisla friday
+1 restaurant/tomorrow/ venues=Salt and Pepper = dinner at Salt and Pepper tomorrow
+1 cafe// venues=Cafe Ekberg = drinks at Cafe Ekberg
+1 restaurant/friday/Tampere venues=Otter Cellar = dinner at Otter Cellar in Tampere friday
+1 restaurant/friday/Big Night venues=Big Night = dinner at "Big Night" friday
+[lunch]//Kiasma venues=Kiasma = lunch at Kiasma
+1 restaurant//Momotoko = dinner near Momotoko
+restaurant > bar/at 7 on tuesday/ later_times=at 9 = dinner at 7 and drinks at 9 on tuesday
+restaurant > bar/at 7 on tuesday/ later_times=at 9 = drinks at 9, dinner at 7 on tuesday
+restaurant > bar/7pm friday/ later_times=9pm = 7pm dinner, 9pm drinks, friday
+1 restaurant/fri at 7 or sat at 8/ = dinner fri at 7 or sat at 8
+1 restaurant, 1 bar/friday/ unread=saturday = dinner friday and drinks saturday
+1 restaurant/friday/ unread=25:00 = dinner friday 25:00
+1 restaurant/friday/ unread=not saturday = dinner friday not saturday
+1 restaurant/on monday/ needs=vegan = vegan dinner on monday
+1 restaurant// unread=not vegan = dinner, not vegan
+1 sushi// wishes=sushi = let's grab sushi | sushi bar | dinner, sushi
+1 restaurant// wishes=thai,indian = thai or indian
+1 museum// unread=or cinema = museum or cinema
+// occasions=date = date night
+1 restaurant// occasions=cheap,birthday = cheap birthday dinner
+1 karaoke box// = karaoke night
+1 bar// = a couple of beers at the pub | pub lunch
+museum > cafe// = 1. museum 2. coffee | coffee after the museum
+1 restaurant// unread=7 bars = dinner and 7 bars
+"""
 
 WEEKLY = {
-    "en": "every thu 19:00 | each Thursday | thursdays | thu 7pm every week | weekly dinner, thu | every thu night",
+    "en": "every thu 19:00 | each Thursday | thursdays | thu 7pm every week | weekly, thu | every thu night",
     "de": "jeden Donnerstag | jeden Do. 19 Uhr | donnerstags um 7 | immer donnerstags | wöchentlich am Donnerstagabend",
     "es": "cada jueves | todos los jueves a las 7 | los jueves | cena semanal el jueves | todas las semanas el jueves",
     "fr": "tous les jeudis à 19h | chaque jeudi soir | les jeudis | resto hebdo jeudi | jeudi, une fois par semaine",
@@ -15,7 +70,8 @@ WEEKLY = {
     "ru": "каждый четверг в 19:00 | по четвергам в 7 вечера | еженедельно в чт | раз в неделю в четверг",
 }
 NOT_WEEKLY = {
-    "en": """every day at 7 | every other thursday | monthly dinner | every 2 weeks on thursday | every second thu
+    "en": """every day at 7 | every other thursday | monthly dinner
+every 2 weeks on thursday | every second thu
 first thursday of every month | thursdays, twice a month | every tue and thu 18:00 | biweekly | every other week""",
     "de": "täglich | alle zwei Wochen Donnerstag | jeden 2. Donnerstag | jeden ersten Donnerstag im Monat | jeden Tag",
     "es": "todos los días | cada dos semanas el jueves | cada 15 días | el primer jueves de cada mes",
@@ -23,6 +79,50 @@ first thursday of every month | thursdays, twice a month | every tue and thu 18:
     "pt": "todo dia | a cada duas semanas | quinta, uma vez por mês | toda primeira quinta do mês | quinzenal",
     "ru": "каждый день | каждый второй четверг | каждые две недели в четверг | раз в месяц по четвергам",
 }
+
+
+def read(text):
+    return parsing.parse_plan(
+        text,
+        lambda name: name.lower() in {*VENUES, *CITIES},
+        lambda name: [VENUES[name.lower()]] if name.lower() in VENUES else [],
+    )
+
+
+@pytest.mark.parametrize(("text", "meant"), rows(SENTENCES))
+def test_sentences(text, meant):
+    request = read(text)
+    lists = (f" {name}={','.join(value)}" for name, value in vars(request).items() if value and type(value) is tuple)
+    assert shown_plan(request) + "?" * request.where_is_guess + "".join(lists) == meant
+
+
+def test_the_phrases_are_not_misread():
+    misread = [text for _, language, text, right in phrases() if verdict(language, text, right)[0] == "misread"]
+    # Its reading names no stops, but "passeio" is also what the chat calls a day out.
+    assert misread == ["passeio com as crianças no domingo de manhã"]
+
+
+@settings(derandomize=True, deadline=None, max_examples=200, database=None)
+@given(st.sampled_from(list(phrases())), st.integers(0, 12), st.sampled_from(["zorbly", "Zorbly", "47%"]))
+def test_an_unknown_word_is_never_dropped(phrase, position, unknown):
+    words = phrase[2].split()
+    words.insert(position, unknown)
+    with speaking(phrase[1]):
+        request = read(" ".join(words))
+    assert unknown in " ".join((request.where, *request.unread, *request.venues))
+
+
+PIECES = """at in near no or and then after , & / " - → 1 2 99999999999 ² x2 7pm 1. fri every other a the for with people
+within km dinner bar sushi place vegan kids Momotoko Sun We geo: 60.17,24.94 🍕 \u200b \ud800 İ ß"""
+
+
+@pytest.mark.parametrize("language", WEEKLY)
+@settings(derandomize=True, deadline=None, max_examples=60, database=None)
+@given(st.lists(st.sampled_from(PIECES.split()), max_size=9), st.sampled_from([" ", " ", ""]))
+def test_any_text_is_read(language, pieces, gap):
+    with speaking(language):
+        stops = read(gap.join(pieces)).stops
+    assert stops is None or sum(stops.counts.values()) <= parsing.MAX_STOPS
 
 
 def each(tables):

@@ -1,4 +1,4 @@
-"""The kinds of stop that a group asks for, and how many of each."""
+"""The kinds of stop that a group asks for and how many of each, named as in the venues' data."""
 
 import re
 from collections import Counter
@@ -6,14 +6,18 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 
 from bot.errors import Refusal
-from bot.parsing.stop_names import MEAL_HOURS, StopNames
-from bot.parsing.vocabulary import MONTHS, meaning, pattern
-from bot.parsing.words import plain, tidy
+from bot.parsing.time_phrase import USUAL_HOURS
+from bot.parsing.vocabulary import MONTHS, key, meaning, pattern, phrases
+from bot.parsing.words import nearest_spelling, plain, tidy
 from bot.render import typed
+from fairpkg.kinds import kind_of
 from fairpkg.text import stem
 
 MAX_STOPS = 6
-
+MEAL_HOURS = {meal: USUAL_HOURS[meal] for meal in ("breakfast", "brunch", "lunch", "dinner")}
+# The kinds for words that are none themselves.
+STANDS_IN = {"breakfast": "cafe", "lunch": "restaurant", "dinner": "restaurant", "pub": "bar"}
+_SERVES_FOOD = {"restaurant", "bar", "cafe", "place", *MEAL_HOURS}
 _MOST_SEPARATORS_IN_A_NAME = 4
 _ARROW = "→|->|=>|>"
 _LIST_NUMBER = re.compile(r"(?:^|,?\s)\d[.)] ?(?=[^\W\d])")
@@ -35,6 +39,57 @@ class Stops:
     preset: str | None = None
     hour: int | None = None
     somewhere_new: bool = False
+
+
+class StopNames:
+    """The names in the word lists, and in `known`: the categories and cuisines of the venues nearby."""
+
+    def __init__(self, known: Collection[str], *, slips: bool = True) -> None:
+        self._known = {stem(name): name for name in known}
+        self._words = phrases("cuisines", "stops")
+        self._cuisines = set(phrases("cuisines").values())
+        self._slips = slips
+
+    def word(self, name: str) -> str | None:
+        """What the word lists make of it, in the singular or the plural."""
+        return self._words.get(key(name)) or self._words.get(key(stem(name)))
+
+    def is_whole(self, name: str) -> bool:
+        return stem(name) in self._known or self.word(name) is not None or kind_of(name) is not None
+
+    def are_several(self, name: str) -> bool:
+        """Whether it is different kinds with only spaces between them."""
+        words = name.split()
+        kinds = {kind_of(self.word(word) or word) for word in words}
+        return len(words) > 1 and not self.is_whole(name) and None not in kinds and len(kinds) == len(words)
+
+    def resolve(self, name: str) -> str | None:
+        """A known name, an everyday kind or a cuisine. None if the name means nothing."""
+        found = self._exactly(name) or self._cuisine_in(name)
+        if found is None and self._slips and (spelling := nearest_spelling(stem(name), [*self._words, *self._known])):
+            return self._exactly(spelling) or self._known[spelling]
+        return found
+
+    def _exactly(self, name: str) -> str | None:
+        word = self.word(name)
+        if stem(name) in self._known and word not in ("place", "lunch", "dinner"):
+            # A kind goes by its plain name, which finds all of the data's names for it.
+            return word if word == stem(name) and word not in STANDS_IN else self._known[stem(name)]
+        if word in self._cuisines or (word in ("pub", "breakfast") and word in self._known):
+            alike = (known for other, known in self._known.items() if self.word(other) == word)
+            return self._known.get(stem(word or "")) or next(alike, word)
+        return STANDS_IN.get(word, word) if word else kind_of(name)
+
+    def _cuisine_in(self, name: str) -> str | None:
+        """Of "italian restaurant" or "restaurante italiano", the cuisine."""
+        words = name.replace("-", " ").split()
+        for kind, rest in ((words[-1], words[:-1]), (words[0], words[1:])) if len(words) > 1 else ():
+            cuisine = " ".join(rest)
+            if self.word(kind) in _SERVES_FOOD and (
+                self.word(cuisine) in self._cuisines or stem(cuisine) in self._known
+            ):
+                return self._exactly(cuisine)
+        return None
 
 
 def parse_categories(text: str, known: Collection[str] = ()) -> dict[str, int]:
