@@ -12,6 +12,7 @@ from bot.render.replies.location import place_name, places_status
 from bot.render.text import escape, safe
 
 NAMES_SHOWN = 30
+_SOON = 6 * 3600
 
 
 def card(plan: Plan, progress: Progress, now: float) -> Message:
@@ -58,10 +59,10 @@ def ended(plan: Plan, now: float, next_card: float | None, *, is_latest: bool) -
     return Message(f"{_title(plan)}\n{said}", text.in_rows(buttons, 1))
 
 
-def nudge(plan: Plan, waiting_for: Sequence[Member]) -> Message:
-    """Calls those who are not ready. With a deadline, it says when that is."""
+def nudge(plan: Plan, waiting_for: Sequence[Member], now: float) -> Message:
+    """Calls those who are not ready. With a deadline in the next hours, it says when that is."""
     mentions = [text.mention(member_id, name) for member_id, name in text.display_names(waiting_for).items()]
-    if plan.deadline:
+    if plan.deadline and plan.deadline < now + _SOON:
         said = _("⏳ {names}: I make the plan at {time}. Pick a few places so it has one you love.")
     else:
         said = _("👋 {names}: we're waiting for you. Pick a few places so the plan has one you love.")
@@ -71,7 +72,7 @@ def nudge(plan: Plan, waiting_for: Sequence[Member]) -> Message:
             said.format(names=text.listing(mentions, NAMES_SHOWN), time=time),
             _("Vote for a time too.") if plan.is_voting else "",
         ),
-        [[Button(_("My picks"), encode("join", plan.id))]],
+        [[Button(_("My picks"), encode("join", plan.id)), Button(_("Can't make it"), encode("leave", plan.id))]],
     )
 
 

@@ -32,14 +32,14 @@ def its_on(
     )
     answers = [
         Button(_("I'm coming"), encode("coming", plan.id)),
-        Button("+1", encode("guest", plan.id, party.headcount)),
         Button(_("Can't make it"), encode("leave", plan.id)),
+        Button("+1", encode("guest", plan.id, party.headcount)),
     ]
     book = [] if booker and plan.is_booked else [_booked_button(plan) if booker else _book_button(plan)]
     directions = Button(_("🧭 Directions"), url=directions_link([stop.venue for stop in package.stops]))
     reopen = Button(_("Reopen"), encode("reopen", plan.id))
     timing = [] if plan.start else [Button(_("Set a time"), encode("ask", plan.id, "when"))]
-    return Message(body, [answers, *text.in_rows([*timing, *book, directions, reopen], 2)])
+    return Message(body, text.in_rows([*answers, *book, directions, reopen, *timing], 2))
 
 
 def off(plan: Plan) -> Message:

@@ -58,7 +58,7 @@ def tap_nudge(context: Context, tap: Tap) -> Text:
         return replies.nobody_to_nudge()
     plan.nudged = True
     go_back(context, plan)
-    context.say(summary.nudge(plan, waiting_for))
+    context.say(summary.nudge(plan, waiting_for, context.now))
     return replies.nudged()
 
 

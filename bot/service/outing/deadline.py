@@ -58,7 +58,7 @@ def remind(job: JobContext) -> Commit:
         plan = context.stored_plan(job.queued.plan_id)
         waiting_for = progress_of(context.store, plan).waiting
         if waiting_for and (plan.deadline or 0) > context.now and context.store.plans.size(plan.id):
-            context.say(summary.nudge(plan, waiting_for))
+            context.say(summary.nudge(plan, waiting_for, context.now))
 
     return commit
 
