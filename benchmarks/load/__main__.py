@@ -18,6 +18,7 @@ from statistics import median, quantiles
 from benchmarks.load.bots import bot_process
 from benchmarks.load.groups import Group, city_spots
 from bot.localapi import FloodLimits, LocalTelegram
+from bot.store import Store
 
 PARTS = ("evening", "neighbours", "history")
 EDITS = ("editMessageText", "editMessageMedia", "editEphemeralMessageText")
@@ -38,6 +39,13 @@ async def tap_rate(groups: list[Group]) -> float:
     for tap in taps:
         await tap.answer(600)
     return len(taps) / (time.monotonic() - start)
+
+
+async def delivered(db: Path) -> None:
+    """Waits for the marks and headcounts that were held back, so that they are counted too."""
+    with Store(db) as store:
+        while store.outbox.waiting_chats() or store.ephemerals.waiting_members():
+            await asyncio.sleep(0.5)
 
 
 def busiest_minute(telegram: LocalTelegram) -> int:
@@ -65,16 +73,19 @@ async def evening(db: Path, spots: list[str], count: int) -> None:
             cpu, start = bot.cpu_seconds(), time.monotonic()
             await everyone(groups, "open_poll")
             await everyone(groups, "pick")
+            before = bot.cpu_seconds()
             rate = await tap_rate(groups)
+            tap_cpu = (bot.cpu_seconds() - before) / sum(len(group.ratings()) for group in groups)
             await everyone(groups, "go")
             await everyone(groups, "give_feedback")
+            await delivered(db)
             seconds, cpu, peak = time.monotonic() - start, (bot.cpu_seconds() - cpu) / count, bot.megabytes("VmHWM")
         sent = telegram.calls_to(*MESSAGES)
         print(f"{count} groups of six planned at once, in {seconds:.0f} s. Peak memory: {peak:.0f} MB")
         print(f"Most messages and edits to one group in a minute: {busiest_minute(telegram)}")
         print(f"Calls refused with 429: {sum(call.status == 429 for call in sent)} of {len(sent)}")
         report_pages(groups)
-        print(f"Taps a second: {rate:.0f}")
+        print(f"Taps a second: {rate:.0f}, at {1000 * tap_cpu:.2f} ms of CPU each")
         for kind in ("bare", "bare-concurrent"):
             async with bot_process(kind, telegram, db):
                 bare = await tap_rate(groups)

@@ -6,6 +6,7 @@ import re
 import sys
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -64,7 +65,7 @@ async def _run_unpaced() -> None:
     from bot.settings import load_settings
     from bot.telegram.flood_limit import UNPACED, Limits
 
-    limits = Limits(**{**vars(UNPACED), "seconds_between_redraws": Limits.seconds_between_redraws})
+    limits = replace(UNPACED, seconds_between_redraws=Limits.seconds_between_redraws)
     async with running(load_settings(), limits) as runtime:
         await runtime.serve()
 

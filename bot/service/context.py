@@ -110,8 +110,10 @@ class Context:
         return self.store.inbox.claim_latest(owner, topic, self.update_id, self.now)
 
     def is_double_tap(self, tap: Tap) -> bool:
+        """Whether it repeats a tap of a moment ago, or one that a flood limit has kept from showing."""
         topic = encode(tap.action, tap.id, *tap.args)
-        if self.now - self.store.inbox.claimed_at(existing(self.member).id, topic) < _DOUBLE_TAP:
+        earlier = self.store.inbox.claimed_at(existing(self.member).id, topic)
+        if self.now - earlier < _DOUBLE_TAP or self.store.outbox.lags_since(self.address.chat_id, earlier):
             return True
         self.is_latest(topic)
         return False

@@ -65,6 +65,12 @@ class Outbox(Tables):
         if urgency > Urgency.LATER and not address.private:
             self._signals.watched.add(Delivery(address.chat_id, urgency))
 
+    def lags_since(self, chat_id: int, moment: float) -> bool:
+        """Whether a message of the chat has a tap to show, and has stood unchanged since that moment."""
+        sql = """SELECT 1 FROM outbox JOIN posts USING (view)
+                 WHERE outbox.chat_id = ? AND redraw AND urgency > ? AND max(posted_at, redrawn_at) <= ?"""
+        return bool(self.value(sql, chat_id, Urgency.LATER, moment))
+
     def is_awaited(self, view: str) -> bool:
         return bool(self.value("SELECT 1 FROM outbox WHERE view = ? AND urgency = ? AND redraw", view, Urgency.AWAITED))
 

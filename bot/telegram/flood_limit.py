@@ -56,6 +56,10 @@ class _Spent:
             self.times.popleft()
         return len(self.times)
 
+    def below_at(self, count: int, window: float) -> float:
+        """When fewer than so many calls will lie within the window."""
+        return self.times[-count] + window if len(self.times) >= count else 0.0
+
 
 @dataclass
 class _Chat:
@@ -91,18 +95,24 @@ class FloodLimiter:
         if delivery.chat_id < 0:
             unpaged = 0 if not is_shared else _PAGES_IN_A_RUSH if chat.size is None else chat.size - len(chat.paged)
             in_rush, otherwise = (
-                self._room_at(spent, delivery.urgency, max(0, min(unpaged, most)))
+                spent.below_at(self._budget(delivery, max(0, min(unpaged, most))), self.limits.group_window)
                 for most in (_PAGES_IN_A_RUSH, _PAGES_OTHERWISE)
             )
             ready += [otherwise, min(in_rush, chat.paged_at + _RUSH)]
         return max(0.0, max(ready) - now)
 
-    def _room_at(self, spent: _Spent, urgency: Urgency, pages_to_come: int) -> float:
-        """A mark leaves room for the pages to come, and what can wait leaves a third of the marks' room too."""
-        room, third = self.limits.group_redraws - pages_to_come, max(1, self.limits.group_redraws // 3)
-        budgets = {Urgency.MARK: max(third, room), Urgency.LATER: max(third, room - third)}
-        budget = budgets.get(urgency, self.limits.group_messages)
-        return spent.times[-budget] + self.limits.group_window if len(spent.times) >= budget else 0.0
+    def _budget(self, delivery: Delivery, pages_to_come: int) -> int:
+        """Of how many calls in a minute it may be the last."""
+        limits = self.limits
+        if delivery.urgency is Urgency.AWAITED:
+            return limits.group_messages
+        room, third = limits.group_redraws - pages_to_come, max(1, limits.group_redraws // 3)
+        if delivery.urgency is Urgency.LATER:
+            room -= third
+        elif not delivery.only_for and self._server.is_known(COUNTS_EPHEMERALS):
+            # Hearts must not use up the room of a vote, which the whole group watches.
+            room += (limits.group_messages - limits.group_redraws + 1) // 2
+        return max(third, room)
 
     def is_turn(self, waiter: Waiter, delivery: Delivery) -> bool:
         """If not, the waiter is woken when it is: the most urgent first, and equal ones as they came."""

@@ -9,6 +9,7 @@ import pytest
 
 from bot.localapi import FloodLimits
 from bot.telegram.flood_limit import Limits
+from bot.telegram.server import COUNTS_EPHEMERALS
 from tests.chat.clock import simulate_time
 from tests.chat.picks.pages import name_on, page_of, places, stored
 
@@ -40,7 +41,7 @@ async def gather(world, size):
     return group
 
 
-async def play(group, *, within=20, active=None):
+async def play(group, *, within=20, active=None, vote=False):
     """Each taps "I'm in" and two places. Then one opens a menu, and asks for the plan. Gives the longest waits."""
     rng, card, pages, hearts, taps = random.Random(len(group.people)), group.card, [], [], []
 
@@ -56,6 +57,15 @@ async def play(group, *, within=20, active=None):
 
     await asyncio.gather(*(pick(person, rng.uniform(0, within)) for person in group.people[:active]))
     await asyncio.sleep(2)
+    if vote:
+        group.ann.command(group.chat, "/options")
+        pages.append(await waited(group, lambda: group.shortlist))
+        shortlist = group.shortlist
+        for count, person in enumerate(group.people, 1):
+            await asyncio.sleep(1)
+            person.tap(shortlist, shortlist.buttons[0])
+            hearts.append(asyncio.create_task(waited(group, lambda count=count: shows_votes(shortlist, count))))
+        await asyncio.sleep(1)
     group.ann.tap(card, "When")
     menu = await waited(group, lambda: "When shall we go?" in card.text)
     group.ann.command(group.chat, "/go")
@@ -64,6 +74,11 @@ async def play(group, *, within=20, active=None):
     assert all("a favourite of yours" in tap.text for tap in taps)
     assert any("shows in about" in tap.text for tap in taps) == (max(hearts) > PROMPT)
     return {"awaited": max(*pages, menu, plan), "heart": max(hearts)}
+
+
+def shows_votes(shortlist, count):
+    """A shortlist that has closed needs none."""
+    return not shortlist.buttons or int(shortlist.buttons[0].text.partition("·")[2] or 0) >= count
 
 
 def sent(group):
@@ -101,6 +116,16 @@ async def test_one_group_pays_for_learning_that_pages_count_even_over_a_restart(
     assert not any(sent(group)[429] for group in groups)
 
 
+async def test_the_waits_hold_with_a_vote_on_the_shortlist(simulated, idle):
+    idle.telegram.flood = FloodLimits()
+    idle.sql("INSERT INTO meta VALUES (?, ?)", COUNTS_EPHEMERALS.key, time.time() + 3600)
+    await idle.start(Limits())
+    groups = [await gather(idle, size) for size in (3, 6, 8)]
+    waits = await asyncio.gather(*(play(group, vote=True) for group in groups))
+    assert max(waits[0]["heart"], *(wait["awaited"] for wait in waits)) <= PROMPT, waits
+    assert not any(sent(group)[429] for group in groups)
+
+
 async def test_a_page_and_a_mark_cost_one_call_each(paced):
     paced.telegram.flood = None
     group = await gather(paced, 6)
@@ -127,6 +152,20 @@ async def test_a_double_tap_leaves_a_heart(paced):
         await asyncio.sleep(0.3)
     await paced.settle()
     assert stored(paced) == {name_on(places(page)[0]): 5} and places(page)[0].text.startswith("❤️")
+
+
+async def test_a_vote_that_is_held_up_stands_when_it_is_tapped_again(paced):
+    group = await gather(paced, 3)
+    group.ann.command(group.chat, "/options")
+    shortlist = await group.chat.until(lambda: group.shortlist)
+    await paced.settle()
+    paced.telegram.faults.fail("editMessageText", 429, retry_after=40)
+    for _ in range(2):
+        await group.ann.tap(shortlist, shortlist.buttons[0])
+        await asyncio.sleep(10)
+    await paced.settle()
+    assert shortlist.buttons[0].text == "A · 1"
+    assert "took your vote back" in (await group.ann.tap(shortlist, shortlist.buttons[0])).text
 
 
 async def test_a_menu_that_was_held_up_stays_open_for_its_whole_time(paced):
