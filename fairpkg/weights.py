@@ -32,7 +32,7 @@ class Weights:
     patience: int = 3  # the wait from which a member comes before any number of others; a policy
     behind: float = 1.2  # a member's worth grows so for each favourite fewer than the others had; chosen on Phoenix
     remembered_outings: int = 8  # over which that is counted; an assumption
-    turn: float = 1.75  # and so if it is their turn; a policy: they then outweigh two who were served last time
+    turn: float = 1.2  # and so if they have waited longest; more would serve fewer members on Phoenix
 
     # Drawbacks of a stop, in members served. Policies. A sight that someone likes or wants has none.
     not_cheap: float = 0.2  # on a budget, a stop that is mid-priced or whose price nothing tells

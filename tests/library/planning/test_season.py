@@ -44,13 +44,16 @@ def test_missing_an_outing_neither_earns_nor_costs_a_turn():
     assert [whose_turn(past, members) for members in ("abc", "cd", "ac", "b", "")] == ["b", "c", None, None, None]
 
 
-@pytest.mark.parametrize(("others", "wait"), [("ab", 1), ("abcdefgh", 3)])
-def test_a_turn_outweighs_two_others_at_once_and_any_number_after_three_outings_or_a_promise(others, wait):
-    answers, missed = (
-        {"z": {"pizza0": 5}} | {name: {"sushi0": 5} for name in others},
-        went(came=others + "z", served=others),
-    )
-    assert [dinner(answers, past=[missed] * count) for count in (wait - 1, wait)] == ["sushi0", "pizza0"]
+def test_whoever_is_behind_or_has_waited_longest_wins_between_equals():
+    answers = {"a": {"sushi0": 5}, "z": {"pizza0": 5}}
+    for served, stop in [("a", "pizza0"), ("z", "sushi0"), ("za", "pizza0"), ("az", "sushi0"), ("zzza", "sushi0")]:
+        assert dinner(answers, past=[went(came="az", served=name) for name in served]) == stop
+
+
+def test_a_turn_outweighs_any_majority_after_three_outings_or_a_promise():
+    answers = {"z": {"pizza0": 5}} | {name: {"sushi0": 5} for name in "abcdefgh"}
+    missed = went(came="abcdefghz", served="abcdefgh")
+    assert [dinner(answers, past=[missed] * count) for count in (2, 3)] == ["sushi0", "pizza0"]
     assert [dinner(answers, turn=name) for name in ("z", "someone who left")] == ["pizza0", "sushi0"]
 
 
