@@ -23,12 +23,18 @@ def next_morning(since: float, area: Area, after: float | None = None) -> float:
     return datetime.combine(day, _MORNING, earliest.tzinfo).timestamp()
 
 
-def in_time_to_book(start: float, now: float) -> float:
-    """When a plan makes itself: a day or two ahead, or for an outing that is nearer, within the hour."""
+def in_time_to_book(start: float, now: float, promised: float | None) -> float:
+    """When a plan makes itself: a day or two ahead, or for an outing that is nearer, within the hour.
+
+    A time that was `promised` for this start stays.
+    """
     left = start - now
+    if promised in (start - _DAY, start - 2 * _DAY):
+        return promised
     if left > _DAY + _HOUR:
         return start - (2 if left > 5 * _DAY else 1) * _DAY
-    return (now + min(max(left / 3, 5 * _MINUTE), _HOUR)) // _MINUTE * _MINUTE
+    soon = (now + min(max(left / 3, 5 * _MINUTE), _HOUR)) // _MINUTE * _MINUTE
+    return min(soon, promised or soon)
 
 
 def reschedule(context: Context, plan: Plan) -> None:
@@ -51,13 +57,12 @@ def next_card_at(context: Context, plan: Plan) -> float | None:
 
 def keep_deadline(context: Context, plan: Plan) -> None:
     """A plan with a time has a deadline until it has stops, unless the group has chosen otherwise."""
-    first = plan.moment(plan.vote_times[0]).timestamp() if plan.is_voting else plan.starts_at
-    due = plan.deadline
+    start, due = plan.starts_at, plan.deadline
+    if plan.is_voting and not any(context.store.plans.votes(plan.id).values()):
+        start = plan.moment(plan.vote_times[-1]).timestamp()  # No time leads yet, so there is no hurry.
     if not plan.deadline_chosen:
-        if first is None or plan.package_id or plan.has_run_late(context.now):
-            due = None
-        elif due is None or due > first:
-            due = in_time_to_book(first, context.now)
+        is_needed = not (plan.package_id or plan.has_run_late(context.now))
+        due = in_time_to_book(start, context.now, due) if start and is_needed else None
     if due != plan.deadline or bool(due) != context.store.jobs.has("deadline", plan.id):
         set_deadline(context, plan, due if (due or 0) > context.now else None)
 

@@ -87,6 +87,6 @@ def _set_start(context: Context, plan: Plan, start: float | None) -> Text:
     plan.starts_at = start
     settle_vote(context, plan)
     go_back(context, plan)
-    time_changed(context, plan, is_chosen=True)
+    time_changed(context, plan)
     note_activity(context, plan)
     return replies.time_set(plan, context.now)

@@ -12,6 +12,7 @@ from bot.service.jobs import Commit, JobContext, job
 from bot.service.outing import status
 from bot.service.outing.attendance import absent_ids
 from bot.service.outing.season import turn_of
+from bot.service.outing.timers import keep_deadline
 from bot.store import Store
 
 # A time stays in the vote for this many seconds after it has come, so that "now" can be voted for.
@@ -23,12 +24,12 @@ def start_vote(context: Context, plan: Plan, moments: Sequence[datetime]) -> Non
     if plan.fixed_at is not None:
         raise Refusal(replies.one_time_only())
     plans, times = context.store.plans, [local_time(moment) for moment in moments]
-    if has_new_times := not set(times) <= set(plan.vote_times):
+    if not set(times) <= set(plan.vote_times):
         for member_id, voted in plans.votes(plan.id).items():
             plans.set_vote(plan.id, member_id, [time for time in voted if time in times] or None)
     plan.vote_times = times
     _take_leader(context, plan)
-    time_changed(context, plan, is_chosen=has_new_times)
+    time_changed(context, plan)
     context.post(plan, "vote")
 
 
@@ -50,16 +51,15 @@ def recount(context: Context, plan: Plan) -> None:
     if plan.is_voting and plan.fixed_at is None and not is_under_way:
         before = plan.starts_at
         _take_leader(context, plan)
+        keep_deadline(context, plan)
         context.save(plan)
         if plan.package_id and plan.starts_at != before:
             time_changed(context, plan)
             replace(context, address=plan.address, origin=None).say(replies.new_leader(plan, context.now))
 
 
-def time_changed(context: Context, plan: Plan, *, is_chosen: bool = False) -> None:
-    """Keeps the stops, and times them afresh. A time that `is_chosen` anew also moves the plan's own deadline."""
-    if is_chosen and not plan.deadline_chosen:
-        plan.deadline = None
+def time_changed(context: Context, plan: Plan) -> None:
+    """Keeps the stops, and times them afresh."""
     if plan.has_been:
         plan.has_been, plan.followed_up_at = False, None
     status.changed(context, plan)

@@ -236,3 +236,13 @@ async def test_a_plan_with_a_time_makes_itself_with_whoever_is_in(club, when, ma
     assert club.package is None and mentioned(club.chat.find("I make the plan at")) == [club.bo.id, club.cy.id]
     await club.wait(80)
     assert club.stops == ["Oven"] and "I make the plan" not in club.card.text
+
+
+async def test_during_a_vote_the_deadline_follows_the_time_that_leads(club):
+    await club.plan("today or thu or sat")
+    vote = club.chat.find("When suits you?")
+    assert "I make the plan on Thursday 18 Mar" in club.card.text
+    await club.tap(club.ann, vote, "Thu")
+    assert "I make the plan on Wednesday 17 Mar" in club.card.text
+    await club.tap(club.bo, vote, "Mon")
+    assert "I make the plan on Monday 15 Mar, 13:00" in club.card.text
