@@ -1,10 +1,47 @@
 """Great-circle geometry. Positions are in degrees, distances in metres."""
 
+import re
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 EARTH_RADIUS = 6_371_008.8
 EQUATOR_RADIUS, ECCENTRICITY_SQUARED = 6_378_137.0, 0.00669438  # of the WGS 84 ellipsoid
+
+Position = tuple[float, float]  # latitude, longitude
+
+_SIGNS = str.maketrans(
+    {"−": "-", "–": "-", "º": "°", "˚": "°"} | dict.fromkeys("′’‘´", "'") | dict.fromkeys("″”“", '"')
+)
+_NUMBER = r"\d+(?:[.,]\d+)?"
+_ANGLE = re.compile(
+    rf"(?P<before>[nsew])? ?(?P<sign>[-+])? ?(?P<degrees>{_NUMBER})"
+    rf"(?:(?: ?° ?| )(?P<minutes>{_NUMBER})(?:(?: ?' ?| )(?P<seconds>{_NUMBER}) ?\"?| ?')?| ?°)? ?(?P<after>[nsew])?"
+)
+
+
+def plain_angles(text: str) -> str:
+    """In lower case, with one sign each for minus, degrees, minutes and seconds."""
+    return text.lower().translate(_SIGNS).replace("''", '"')
+
+
+def read_angle(text: str) -> tuple[float, str | None] | None:
+    """The degrees in "60,17", "24.9° W" or "60°10'12"N", and the axis if a compass letter tells it.
+
+    Raises `ValueError` for minutes or seconds past sixty.
+    """
+    found = _ANGLE.fullmatch(text := plain_angles(text))
+    if not found or (found["before"] and found["after"]):
+        return None
+    letter = found["before"] or found["after"]
+    if found["minutes"] and not (found["degrees"].isdecimal() and (letter or "°" in text)):
+        return None
+    degrees, minutes, seconds = (float((found[p] or "0").replace(",", ".")) for p in ("degrees", "minutes", "seconds"))
+    if minutes >= 60 or seconds > 60:
+        raise ValueError("A degree has sixty minutes, and a minute sixty seconds.")
+    value = degrees + minutes / 60 + seconds / 3600
+    axis = None if not letter else "latitude" if letter in "ns" else "longitude"
+    return -value if found["sign"] == "-" or letter in ("s", "w") else value, axis
 
 
 def metres(lat_a: ArrayLike, lon_a: ArrayLike, lat_b: ArrayLike, lon_b: ArrayLike) -> NDArray[np.float64]:

@@ -40,7 +40,9 @@ def import_(
     area: Annotated[str | None, typer.Option(help="A city or 'lat, lon'. Cuts FILE to it, or else fetches it.")] = None,
     radius: Annotated[str | None, typer.Option(help="Such as 800m or 5km. Default: 15km to cut, 5km to fetch.")] = None,
     retire: Annotated[bool, typer.Option("--retire", help="Stop suggesting venues that FILE no longer has.")] = False,
-    category: Annotated[str | None, _settling("The category of venues that have none, such as bar.")] = None,
+    category: Annotated[
+        str | None, _settling("The category of venues that have none that is known, such as bar.")
+    ] = None,
     scale: Annotated[str | None, _settling("The ratings' scale, such as 0-2.", metavar="LOW-HIGH")] = None,
     stars_scale: Annotated[str | None, _settling("The scale of FILE's average stars.", metavar="LOW-HIGH")] = None,
     swap_coordinates: Annotated[bool | None, _settling("Whether latitude and longitude changed places.")] = None,
@@ -54,6 +56,7 @@ def import_(
     from bot.store.venues import is_osm_id
     from bot.venues.importing import save_ratings, save_venues
     from fairpkg.readers import Report, read_ratings, read_venues
+    from fairpkg.readers.options import NoVenues
 
     settings = load_settings()
     _check_request(file, ratings, area, radius, retire, settings.fetches_venues)
@@ -85,18 +88,24 @@ def import_(
             return table
 
         if file:
-            catalog = read_venues(
-                file,
-                area=circle,
-                category=category,
-                swap_coordinates=swap_coordinates,
-                stars_scale=parse_scale(stars_scale),
-                columns=venue_columns,
-                encoding=encoding,
-                sheet=sheet,
-                report=venue_report,
-                progress=step(f"Reading {file.name}"),
-            )
+            try:
+                catalog = read_venues(
+                    file,
+                    area=circle,
+                    category=category,
+                    swap_coordinates=swap_coordinates,
+                    stars_scale=parse_scale(stars_scale),
+                    columns=venue_columns,
+                    encoding=encoding,
+                    sheet=sheet,
+                    report=venue_report,
+                    progress=step(f"Reading {file.name}"),
+                )
+            except NoVenues:
+                if ratings or not (lines := _import_map(settings, file, name or _list_name(file.stem), circle, step)):
+                    raise
+                typer.echo("\n".join(["The file has no venues.", *lines]))
+                return
         with Store(settings.db) as store:
             if file:
                 step("Comparing with the database" if ratings else "Saving")
@@ -110,8 +119,16 @@ def import_(
                     ratings=read_rated if ratings else None,
                 )
                 if any(is_osm_id(venue.id) for venue in catalog):
-                    step("Reading streets")
-                    venue_report.note(_import_streets(store, file, summary.source, circle))
+                    lines = _import_map(settings, file, summary.source, circle, step)
+                    venue_report.notes += lines or [
+                        "The file has no streets. Where none are stored, walks are estimated."
+                    ]
+                if catalog.category_counts() and not any(venue.kinds for venue in catalog):
+                    commonest = ", ".join(list(catalog.category_counts())[:3])
+                    venue_report.note(
+                        f"No venue is of a kind that plans know, such as a bar (commonest: {commonest})."
+                        " Name the right column with --column categories=HEADER, or give them all one with --category."
+                    )
             elif circle:
                 summary = _fetch(settings, store, circle, step, venue_report)
             else:
@@ -179,19 +196,31 @@ def _fetch_streets(store: "Store", url: str, circle: "Area", progress: Callable[
     return f"Streets: {metres / 1000:,.0f} km. © OpenStreetMap contributors and Overture Maps Foundation, ODbL."
 
 
-def _import_streets(store: "Store", file: Path, source: str, circle: "Area | None") -> str:
-    """Gives a line for the operator."""
+def _import_map(settings: Settings, file: Path, source: str, circle: "Area | None", step: Step) -> list[str]:
+    """Saves a file's streets and districts. Gives a line about each that it has."""
+    from bot.store import Store
+    from bot.venues.importing import save_districts
     from bot.venues.streets import TILE_REACH, save_streets, tiles_for
+    from fairpkg.readers.venues import load_districts
     from fairpkg.streets import NoStreets
     from fairpkg.streets.reading import read_streets
 
+    step("Reading streets and districts")
+    lines, streets = [], None
     try:
         streets = read_streets(file, area=circle and circle._replace(radius=circle.radius + TILE_REACH))
     except NoStreets:
-        return "The file has no streets. Where none are stored, walks are estimated."
+        pass
     except InvalidInput as error:
-        return f"The streets were left out, so walks are estimated. {error}"
-    return f"Streets: {save_streets(store, streets, source, circle and tiles_for(circle)) / 1000:,.0f} km."
+        lines.append(f"The streets were left out, so walks are estimated. {error}")
+    if (districts := load_districts(file, circle)) or streets:
+        with Store(settings.db) as store:
+            if streets:
+                lines.append(
+                    f"Streets: {save_streets(store, streets, source, circle and tiles_for(circle)) / 1000:,.0f} km."
+                )
+            save_districts(store, districts)
+    return lines + ([f"Districts and squares that chats can name: {len(districts):,}."] if districts else [])
 
 
 def _circle(place: str, radius: str | None, default: float) -> "Area":

@@ -38,11 +38,11 @@ def place_label(venue: Venue, room: int = _WHOLE_ROW) -> str:
 
 def in_a_word(venue: Venue) -> str:
     """A restaurant's cuisine, or else its kind. It is "" if its name says so."""
-    tags = [tag for tag in venue.categories if not text.is_placeholder(tag)]
+    tags = [tag for tag in venue.categories if text.can_show(tag)]
     tags.sort(key=lambda tag: (tag != "pub", kind_of(tag) is None, kind_of(tag) == "club"))
     if not tags or kind_of(tags[0]) in (None, "restaurant"):
         tags = [*venue.cuisines, *(tag for tag in tags if not kind_of(tag)), *tags]
-    what = next((text.category_name(tag) for tag in tags if not text.is_placeholder(tag)), "")
+    what = next((text.category_name(tag) for tag in tags if text.can_show(tag)), "")
     return "" if what.casefold() in text.venue_name(venue).casefold() else what
 
 

@@ -174,9 +174,15 @@ def is_placeholder(tag: str) -> bool:
     return _PLACEHOLDER_TAG.fullmatch(tag) is not None
 
 
+def can_show(tag: str) -> bool:
+    """False for a placeholder, and for one of the data's English words that the chat's language has no name for."""
+    is_foreign = current_language() != ENGLISH and tag.isascii() and tag.islower() and not kinds.known_name(tag)
+    return not (is_foreign or is_placeholder(tag))
+
+
 def what_it_is(venue: Venue, role: str | None = None) -> str:
     """Its kinds and cuisines in a few words, or "" if the data says nothing. `role` is the stop that it fills."""
-    tags = [tag for tag in (*venue.categories, *venue.cuisines) if not is_placeholder(tag)]
+    tags = [tag for tag in (*venue.categories, *venue.cuisines) if can_show(tag)]
     if "pub" in tags:
         tags = [tag for tag in tags if tag != "bar"]
     wanted = role and (kind_of(role) or stem(role))

@@ -55,6 +55,8 @@ class Context:
     origin: Origin | None = None
     # In a job, the member who asked for it.
     asker_id: int | None = None
+    # A link to the bot's own chat, which the answer to a tap opens.
+    opens: str | None = None
 
     def say(self, message: Message | Text) -> None:
         """Replies where the sender wrote. What the group did not see, it does not see answered."""

@@ -401,3 +401,12 @@ def prices_and_sights(db: Database) -> None:
         CREATE INDEX price_reports_by_member ON price_reports (member_id);
         CREATE INDEX price_reports_by_venue ON price_reports (venue_id);
     """)
+
+
+@migrations()
+def districts(db: Database) -> None:
+    """A row for each name of a district. `key` is the name as it is looked up, and `element` OpenStreetMap's id."""
+    db.execute("""CREATE TABLE districts (
+        key TEXT NOT NULL, element TEXT NOT NULL, name TEXT NOT NULL, latitude REAL NOT NULL, longitude REAL NOT NULL,
+        PRIMARY KEY (key, element)
+    ) WITHOUT ROWID""")

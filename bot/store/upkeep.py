@@ -70,6 +70,7 @@ class Upkeep(Tables):
             self.change(
                 f"INSERT INTO main.venues ({columns}) SELECT {columns} FROM source.venues WHERE chat_id IS NULL"
             )
-            for table in ("imported_ratings", "cities", "fetched_areas", "street_tiles"):
+            tables = self.column("SELECT name FROM source.sqlite_master")
+            for table in {"imported_ratings", "cities", "districts", "fetched_areas", "street_tiles"} & set(tables):
                 self.change(f"INSERT INTO main.{table} SELECT * FROM source.{table}")
         self.db.execute("DETACH source")

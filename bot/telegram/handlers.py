@@ -184,9 +184,10 @@ class Handlers:
     async def _commit(self, update: Update, action: Action, sender: dict[str, Any], *, alert: bool = False) -> None:
         """Runs the action in the transaction that takes the update out of the inbox. Only then is a tap answered."""
         row, store, address = _ROW.get(), self._transactions.store, _address(update)
-        is_muted = store.outbox.was_refused(address)
+        is_muted, link = store.outbox.was_refused(address), None
 
         def transaction() -> str | None:
+            nonlocal link
             if not store.inbox.finish(row.id):
                 return None
             if is_muted:
@@ -197,7 +198,7 @@ class Handlers:
             context.origin = _origin(update, context)
             languages.note_sender(context)
             with languages.speaking_here(context):
-                said = action(context)
+                said, link = action(context), context.opens
                 if said and not update.callback_query:
                     context.say(said)
             delay = max(map(self._flood.wait, store.signals.watched), default=0.0)
@@ -211,7 +212,7 @@ class Handlers:
         toast = await self._transactions.write(transaction)
         row.finished = True
         if (tap := update.callback_query) and not self._holds_answer(tap.from_user.id, tap.id, toast):
-            self._client.toast(tap.id, toast, alert=alert or is_muted)
+            self._client.toast(tap.id, toast, alert=alert or is_muted, url=link)
 
 
 def _try_held_messages(context: Context) -> None:

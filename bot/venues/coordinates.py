@@ -4,25 +4,15 @@ import re
 
 from bot.errors import Refusal
 from bot.render import typed
-from bot.venues.codes import PLUS_CODE, Position, plus_code_position
-from bot.venues.links import LINK, link_position
+from fairpkg.geo import Position, plain_angles, read_angle
+from fairpkg.readers.fields.links import LINK, PLUS_CODE, link_position, plus_code_position
 
 LONGEST_TEXT = 4096
 _LONGEST_PAIR = 100
 
-_SIGNS = str.maketrans(
-    {"−": "-", "–": "-", "º": "°", "˚": "°", "，": ","}
-    | dict.fromkeys("′’‘´", "'")
-    | dict.fromkeys("″”“", '"')
-    | dict.fromkeys("()[]\u200e\u200f\u202a\u202c📍", " ")
-)
+_SIGNS = str.maketrans({"，": ","} | dict.fromkeys("()[]\u200e\u200f\u202a\u202c📍", " "))
 _LABEL = re.compile(r"\b(?:lat(?:itude)?|lon(?:g|gitude)?|lng)\b ?[:=]?")
 _POSTCODE_OR_HOUSE_NUMBER = re.compile(r"\d+(?: | ?/ ?)\d+|\d+,\d{3,}")
-_NUMBER = r"\d+(?:[.,]\d+)?"
-_ANGLE = re.compile(
-    rf"(?P<before>[nsew])? ?(?P<sign>[-+])?(?P<degrees>{_NUMBER})"
-    rf"(?:(?: ?° ?| )(?P<minutes>{_NUMBER})(?:(?: ?' ?| )(?P<seconds>{_NUMBER}) ?\"?| ?')?| ?°)? ?(?P<after>[nsew])?"
-)
 
 
 def parse_coordinates(text: str) -> Position | None:
@@ -46,7 +36,7 @@ def on_the_globe(position: Position) -> Position:
 
 
 def _typed(text: str) -> Position | None:
-    text = " ".join(text.lower().translate(_SIGNS).replace("''", '"').split())
+    text = " ".join(plain_angles(text).translate(_SIGNS).split())
     if len(text) > _LONGEST_PAIR or _POSTCODE_OR_HOUSE_NUMBER.fullmatch(text):
         return None
     longitude_first = text.startswith(("lon", "lng"))
@@ -63,18 +53,7 @@ def _typed(text: str) -> Position | None:
 
 
 def _angle(text: str) -> tuple[float, str | None] | None:
-    """Degrees, and the axis if a compass letter tells it."""
-    found = _ANGLE.fullmatch(text)
-    if not found or (found["before"] and found["after"]):
-        return None
-    letter = found["before"] or found["after"]
-    if found["minutes"] and not (found["degrees"].isdecimal() and (letter or "°" in text)):
-        return None
-    degrees, minutes, seconds = (
-        float((found[part] or "0").replace(",", ".")) for part in ("degrees", "minutes", "seconds")
-    )
-    if minutes >= 60 or seconds > 60:
-        raise Refusal(typed.minutes_past_sixty())
-    value = degrees + minutes / 60 + seconds / 3600
-    axis = None if not letter else "latitude" if letter in "ns" else "longitude"
-    return -value if found["sign"] == "-" or letter in ("s", "w") else value, axis
+    try:
+        return read_angle(text)
+    except ValueError:
+        raise Refusal(typed.minutes_past_sixty()) from None

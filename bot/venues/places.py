@@ -7,12 +7,12 @@ from bot.errors import Refusal
 from bot.parsing.stops import StopNames
 from bot.render import typed
 from bot.venues.cities import find_city, split_city
-from bot.venues.codes import PLUS_CODE, Position, plus_code_position
 from bot.venues.coordinates import LONGEST_TEXT, on_the_globe, parse_coordinates
-from bot.venues.links import LINK, link_name, link_position
 from bot.venues.names import LONGEST_NAME
 from fairpkg import geo
+from fairpkg.geo import Position
 from fairpkg.kinds import kind_of
+from fairpkg.readers.fields.links import LINK, PLUS_CODE, link_name, link_position, plus_code_position
 
 # A place may lie well outside today's area, and still tell us a member's taste or suit another day.
 ACROSS_TOWN = 15_000  # metres
@@ -86,13 +86,18 @@ def right_way_round(position: Position, near: Position) -> Position:
 
 def _take_position(text: str, near: Position | None) -> tuple[str, str, Position | None]:
     """The text beside the position, the name inside a link, and the position."""
-    if link := LINK.search(text):
-        address = link[0].rstrip(".,;!?" if "(" in link[0] else ".,;!?)")
-        beside = f"{text[: link.start()].strip(_EDGES + '(')}, {text[link.end() :]}".strip(_EDGES)
-        title, position = link_name(address), link_position(address)
-        if position is None and not title and not beside:
+    if found := LINK.findall(text):
+        links = [link.rstrip(".,;!?" if "(" in link else ".,;!?)") for link in found]
+        beside = ", ".join(filter(None, (part.strip(_EDGES + "(") for part in LINK.split(text))))
+        title = next(filter(None, map(link_name, links)), "")
+        # A geo: link is exact, and an app's short one is rounded.
+        positions = map(link_position, sorted(links, key=lambda link: not link.lower().startswith("geo:")))
+        if position := next(filter(None, positions), None):
+            return beside, title, on_the_globe(position)
+        if not title and not beside:
             raise Refusal(typed.link_without_position())
-        return beside, title, position and on_the_globe(position)
+        beside, _, position = _take_position(beside, near)
+        return beside, title, position
     if code := PLUS_CODE.search(text):
         town = text[code.end() :].strip(_EDGES)
         position = plus_code_position(code[1], code[2], None if town else near)

@@ -14,10 +14,10 @@ from numpy.typing import NDArray
 from bot.parsing.stops import StopNames
 from bot.parsing.vocabulary import meaning
 from bot.parsing.words import clean, slips_allowed
-from bot.venues.codes import Position
 from bot.venues.names import LONGEST_NAME, name_key
 from bot.venues.places import TypedPlace, read_place
 from fairpkg import geo
+from fairpkg.geo import Position
 from fairpkg.kinds import kind_of
 from fairpkg.venue import Venue
 

@@ -31,7 +31,8 @@ def read_venues(
 ) -> Catalog:
     """The venues in a table, a map file, or the data of OpenStreetMap, Overture or Yelp. Raises `InvalidInput`.
 
-    `area` keeps those within (latitude, longitude, metres), and `category` goes to those that have none.
+    `area` keeps those within (latitude, longitude, metres), and `category` goes to those that have none, or to
+    all if none is of a kind that plans use.
     `columns` names a field's header, as in {"name": "Local"}. What was skipped or assumed goes into `report`,
     or without one into the log. `progress` is called with the bytes read and the file's size.
     """

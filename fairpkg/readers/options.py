@@ -11,7 +11,7 @@ from fairpkg import geo
 from fairpkg.errors import InvalidInput
 from fairpkg.venue import Venue
 
-Position = tuple[float, float]
+Position = geo.Position
 Scale = tuple[float, float]
 Progress = Callable[[int, int], None]
 
@@ -95,6 +95,10 @@ class Places(NamedTuple):
     venues: list[Venue]
     closed: Sequence[Venue] = ()
     unconfirmed: Sequence[Venue] = ()
+
+
+class NoVenues(InvalidInput):
+    """A file was read to its end, and holds none."""
 
 
 class Skip(Exception):

@@ -1,6 +1,6 @@
 """Venues from OpenStreetMap elements, with areas placed at their centre."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from fairpkg.readers.collector import Collector
@@ -14,14 +14,14 @@ _NOWHERE = (0, 0)
 _LEVELS = 3  # a relation of relations of ways of nodes
 
 
-def collect_elements(scan: Scan, collector: Collector) -> None:
+def collect_elements(scan: Scan, collector: Collector, convert: Callable[..., Venue] = venue_from_tags) -> None:
     """Further passes fetch only the outlines of venues, so memory does not grow with the rest of the map."""
     unplaced: list[tuple[Venue, tuple[str, ...]]] = []
     for element in scan(None):
         if not element.tags:
             continue
         try:
-            venue = venue_from_tags(element.id, element.tags, _NOWHERE)
+            venue = convert(element.id, element.tags, _NOWHERE)
         except Skip as skip:
             collector.report.skip(skip.reason, element.id)
             continue

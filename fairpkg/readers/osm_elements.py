@@ -11,7 +11,6 @@ from fairpkg.readers.formats import xml_stream
 from fairpkg.readers.formats.json_stream import check_remark
 from fairpkg.readers.formats.source import Source
 from fairpkg.readers.options import Position
-from fairpkg.readers.osm_tags import FORMER_KEYS, OUTINGS
 
 TYPES = ("node", "way", "relation")
 
@@ -67,17 +66,14 @@ def from_xml(source: Source, ids: Collection[str] | None) -> Iterator[Element]:
                 yield _xml_element(element_id, element)
 
 
-def from_pbf(source: Source, ids: Collection[str] | None) -> Iterator[Element]:
+def from_pbf(source: Source, sought: Collection[tuple[str, str]], ids: Collection[str] | None) -> Iterator[Element]:
     """The filters run in osmium's C++, so that Python sees a tiny share of a country."""
     import osmium
 
     file = osmium.io.File(str(source.path.absolute()), "pbf")
     try:
         if ids is None:
-            tags = [(key, value) for key, kinds in OUTINGS.items() for value in kinds]
-            tags += [(former, value) for former in FORMER_KEYS for value in OUTINGS[former.partition(":")[2]]]
-            tags += [("amenity", f"{a};{b}") for a in OUTINGS["amenity"] for b in OUTINGS["amenity"]]
-            yield from map(_pbf_element, osmium.FileProcessor(file).with_filter(osmium.filter.TagFilter(*tags)))
+            yield from map(_pbf_element, osmium.FileProcessor(file).with_filter(osmium.filter.TagFilter(*sought)))
             return
         for name in TYPES:
             numbers = sorted(int(one.partition("/")[2]) for one in ids if one.startswith(name))

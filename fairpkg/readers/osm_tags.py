@@ -47,6 +47,15 @@ _NO_SIGHTS = (
     ("natural", "peak|volcano|ridge|mountain_range", ""),
 )
 FORMER_KEYS = tuple(f"{prefix}:{key}" for prefix in ("disused", "abandoned", "was", "closed") for key in OUTINGS)
+VENUE_TAGS = (
+    *((key, value) for key, kinds in OUTINGS.items() for value in kinds),
+    *((former, value) for former in FORMER_KEYS for value in OUTINGS[former.partition(":")[2]]),
+    *(("amenity", f"{a};{b}") for a in OUTINGS["amenity"] for b in OUTINGS["amenity"]),
+)
+DISTRICTS = (
+    *(("place", kind) for kind in ("borough", "suburb", "quarter", "neighbourhood", "square", "town", "village")),
+    *(("admin_level", level) for level in ("9", "10", "11")),
+)
 
 _CONTACT_KEYS = (
     ("website", "contact:website", "url"),
@@ -90,6 +99,14 @@ def venue_from_tags(venue_id: str, tags: Mapping[str, Any], position: Position) 
         names=values.other_names({key[5:]: tags[key] for key in tags if key.startswith("name:")}, name),
         **values.contacts(*([tags[key] for key in keys if key in tags] for keys in _CONTACT_KEYS)),
     )
+
+
+def district_from_tags(element_id: str, tags: Mapping[str, Any], position: Position) -> Venue:
+    """Its `names` are all that it also goes by. Raises `Skip` for what is no named part of a town."""
+    if not (name := _first(tags, "name")) or not any(tags.get(key) == value for key, value in DISTRICTS):
+        raise Skip(NO_NAME)
+    others = (key for key in tags if re.fullmatch(r"(alt|short|loc|int)_name|name:[a-z]{2}", key))
+    return Venue(element_id, name, *position, names={key: values.text(tags[key]) for key in others})
 
 
 def osm_venue(element_type: str, number: int | str, tags: Mapping[str, Any], position: Position) -> Venue | None:

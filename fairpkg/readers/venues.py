@@ -8,12 +8,11 @@ from itertools import chain, islice
 from os import PathLike
 from typing import Any
 
-from fairpkg.errors import InvalidInput
 from fairpkg.readers import osm_elements, osm_tags, overture, yelp
 from fairpkg.readers.collector import Collector
 from fairpkg.readers.fields import dates, hours, positions, values
 from fairpkg.readers.fields.categories import with_kinds
-from fairpkg.readers.fields.headers import VENUE_FIELDS, Headers, key
+from fairpkg.readers.fields.headers import ADD_POSITIONS, VENUE_FIELDS, Headers, key
 from fairpkg.readers.formats.dispatch import records
 from fairpkg.readers.formats.json_records import json_objects
 from fairpkg.readers.formats.records import Record
@@ -26,6 +25,8 @@ from fairpkg.readers.options import (
     OUTSIDE,
     TOO_MANY_CELLS,
     UNREADABLE_POSITION,
+    Area,
+    NoVenues,
     Options,
     Position,
     Report,
@@ -42,7 +43,7 @@ _CLOSED_STATUS = re.compile(
 _ADVICE = {
     OUT_OF_RANGE: " Positions must be in degrees (WGS 84, EPSG:4326), so export it in those.",
     OUTSIDE: " Check --area and --radius.",
-    NO_POSITION: " Each venue needs a latitude and a longitude.",
+    NO_POSITION: f" Each venue needs a position, which most links from Google Takeout lack. {ADD_POSITIONS}",
     UNREADABLE_POSITION: " Write degrees such as 60.1699 or -58.38, with no thousands separator.",
     TOO_MANY_CELLS: " Put quotes around each text or decimal comma that looks like a separator.",
 }
@@ -60,11 +61,15 @@ def load_venues(path: str | PathLike[str], options: Options, report: Report) -> 
             collector.check_order()
             collector.check_strays()
         if venues := collector.venues():
-            return with_kinds(venues) if is_list else venues
+            venues = with_kinds(venues) if is_list else venues
+            if options.category and not any(venue.kinds for venue in venues):
+                given = values.names(options.category)
+                venues = [replace(v, categories=tuple(dict.fromkeys(v.categories + given))) for v in venues]
+            return venues
         if not report.skipped:
-            raise InvalidInput("It has no venues.")
+            raise NoVenues("It has no venues.")
         advice = _ADVICE.get(report.skipped.most_common(1)[0][0], "")
-        raise InvalidInput(f"It has no usable venues: {'; '.join(report.reasons())}.{advice}")
+        raise NoVenues(f"It has no usable venues: {'; '.join(report.reasons())}.{advice}")
 
 
 def overpass_venues(elements: Sequence[Mapping[str, Any]]) -> list[Venue]:
@@ -74,10 +79,19 @@ def overpass_venues(elements: Sequence[Mapping[str, Any]]) -> list[Venue]:
     return collector.venues()
 
 
-def element_scan(source: Source) -> osm_elements.Scan | None:
-    """How to pass over the file, if it holds OpenStreetMap's own elements."""
+def load_districts(path: str | PathLike[str], area: Area | None = None) -> list[Venue]:
+    """The named parts of towns in an OpenStreetMap file, as venues without a category. Other files have none."""
+    with opened(path, Options(area), Report()) as source:
+        collector = Collector(source.options, source.report)
+        if scan := element_scan(source, osm_tags.DISTRICTS):
+            collect_elements(scan, collector, osm_tags.district_from_tags)
+        return collector.venues()
+
+
+def element_scan(source: Source, sought: Sequence[tuple[str, str]] = osm_tags.VENUE_TAGS) -> osm_elements.Scan | None:
+    """How to pass over the file, if it holds OpenStreetMap's own elements. It yields all with a `sought` tag."""
     if source.format == "pbf":
-        return partial(osm_elements.from_pbf, source)
+        return partial(osm_elements.from_pbf, source, sought)
     if source.format == "osm":
         return partial(osm_elements.from_xml, source)
     if source.format == "json" and osm_elements.is_overpass(next(json_objects(source), {})):
@@ -174,6 +188,9 @@ def position_of(record: Record, headers: Headers) -> Position:
         header = key(headers.find(record.fields)["position"])
         is_array = isinstance(cells["position"], list) and not header.startswith("lat")
         position = positions.in_one_value(cells["position"], is_array or header.startswith(("lon", "lng")))
+    if not position and not values.optional(cells.get("longitude")):
+        # Both numbers were pasted into one cell, or the link is a map's.
+        position = positions.in_one_value(cells.get("latitude")) or positions.in_one_value(cells.get("website"))
     if not (position := position or overture.position(_in_lower_case(record))):
         written = [values.optional(cells.get(field), 30) or "" for field in ("latitude", "longitude")]
         raise Skip(UNREADABLE_POSITION, " ".join(written)) if all(written) else Skip(NO_POSITION)

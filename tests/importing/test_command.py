@@ -2,13 +2,18 @@
 
 from pathlib import Path
 
+import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
 from rich.progress import Progress
 
 from bot.sources import overture
+from bot.venues.streets import coverage
+from fairpkg.streets.edges import Circle
 from tests.importing.lists import dump, names, rated_names
 from tests.importing.overpass_server import BAR, FAILURES, Reply
 from tests.library.readers.samples import FILES, PLACES, overpass
+from tests.library.streets.towns import ORIGIN, segment
 from tests.sources.open_data import place, poi, publish_layercake, publish_overture
 
 VENUES = "id,name,lat,lon,category\n1,Anchor,60.17,24.94,bar\n2,Birch,60.171,24.94,cafe\n3,Far,38.715,-9.14,bar\n"
@@ -158,3 +163,17 @@ def test_a_wrong_request_gets_advice(run, store, arguments, advice):
     output = run(*arguments.split())
     assert output.startswith("Refused: ") and advice in output
     assert not store.imports.everything()
+
+
+def test_a_file_without_any_known_kind_is_pointed_out_and_the_advice_works(run, store, tmp_path):
+    (tmp_path / "mine.csv").write_text("name,lat,lon,category\nOwl,38.71,-9.14,Been\nFox,38.711,-9.14,To try")
+    assert "No venue is of a kind that plans know" in run(str(tmp_path / "mine.csv"))
+    assert "No venue is of a kind" not in run(str(tmp_path / "mine.csv"), "--category", "bar")
+    assert [venue.kinds for venue in store.venues.around(38.71, -9.14, 500)] == [("bar",)] * 2
+
+
+def test_a_file_of_streets_alone_is_imported(run, store, tmp_path):
+    street = segment((0, 0), (0, 900), names={"primary": "Main"})
+    pq.write_table(pa.Table.from_pylist([street]), tmp_path / "segments.parquet")
+    assert "Streets: 1 km" in run(str(tmp_path / "segments.parquet"))
+    assert coverage(store, Circle(*ORIGIN, 500)).source == "segments"

@@ -83,3 +83,26 @@ def test_any_text_gives_a_place_on_earth_or_a_refusal(text):
     for parser in (read_place, parse_new_place):
         latitude, longitude = getattr(read(parser, text, HERE), "position", None) or HERE
         assert abs(latitude) <= 90 and abs(longitude) <= 180
+
+
+@pytest.mark.parametrize(
+    ("text", "name"),
+    [
+        ("https://maps.apple.com/?q=Salt%20%26%20Pepper&ll=60.1702,24.9431", "Salt & Pepper"),
+        ("https://www.google.com/maps/place/AC%2FDC+%231%3F/@60.1702,24.9431,17z", "AC/DC #1?"),
+        ("geo:0,0?q=60.1702,24.9431(Eat+%40+Joe%27s+%28old%29)", "Eat @ Joe's (old)"),
+        ("https://maps.apple.com/?q=Ab%2BCd%20100%25&ll=60.1702,24.9431", "Ab+Cd 100%"),
+        (
+            "https://consent.google.com/m?continue=https%3A%2F%2Fwww.google.com%2Fmaps%2Fplace%2FSalt%2B%2526%2BPepper"
+            "%2F%4060.1702%2C24.9431%2C17z&gl=FI",
+            "Salt & Pepper",
+        ),
+        ("Owl https://owl.example 60.1702, 24.9431", "Owl"),
+        ("Owl 60.1702, 24.9431 https://owl.example", "Owl"),
+        ("Owl\nhttps://comaps.at/o4B4pYZsRs/Owl\ngeo:60.1702,24.9431", "Owl"),
+        ("https://owl.example https://maps.apple.com/?q=Owl&ll=60.1702,24.9431", "Owl"),
+    ],
+)
+def test_a_name_keeps_its_signs_and_any_link_or_pair_gives_the_position(text, name):
+    place = read_place(text)
+    assert (place.name, place.position) == (name, (60.1702, 24.9431))

@@ -8,7 +8,7 @@ from bot.model.callback_data import encode, key
 from bot.render import text
 from bot.render.card import facts
 from bot.render.card.notices import stop_button
-from bot.render.card.starts import start_link
+from bot.render.card.starts import halfway_button
 from bot.render.card.summary import lines
 from bot.render.language import _, ngettext
 from bot.render.text import in_rows, ticked
@@ -21,12 +21,12 @@ _SELDOM_ASKED_FOR = ("gallery", "theatre")
 Page = tuple[str, list[list[Button]]]
 
 
-def open_card(plan: Plan, progress: Progress, now: float, bot_name: str) -> Message:
+def open_card(plan: Plan, progress: Progress, now: float) -> Message:
     pages: dict[str, Callable[[], Page]] = {
         "what": lambda: _what(plan),
         "stops": lambda: _stops(plan),
         "when": lambda: _when(plan, now),
-        "where": lambda: _where(plan, bot_name),
+        "where": lambda: _where(plan),
         "walk": lambda: _walk(plan),
         "more": lambda: _more(plan, progress),
         "deadline": lambda: _deadline(plan),
@@ -86,7 +86,7 @@ def _when(plan: Plan, now: float) -> Page:
     return _("When shall we go?"), in_rows(buttons, 2)
 
 
-def _where(plan: Plan, bot_name: str) -> Page:
+def _where(plan: Plan) -> Page:
     cities = [
         Button(
             ticked(text.tidy(city.name, 20), city_key(city) == city_key(plan.area)),
@@ -97,7 +97,7 @@ def _where(plan: Plan, bot_name: str) -> Page:
     rows = [
         *in_rows(cities, 2),
         [Button(_("Name a place"), encode("where", plan.id))],
-        [Button(_("Meet halfway"), url=start_link(plan, bot_name))],
+        [halfway_button(plan)],
     ]
     return _("Where shall we meet? To meet halfway, each of you tells me in private where you start."), rows
 

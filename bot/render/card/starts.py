@@ -24,17 +24,21 @@ def ask_for_start(plan: Plan, *, is_shared: bool, shared: int) -> Message:
     return Message(said, [[Button(_("Erase it"), encode("unshare", plan.id))]])
 
 
-def not_in_the_group(plan: Plan, bot_name: str) -> Message:
+def halfway_button(plan: Plan) -> Button:
+    return Button(_("Meet halfway"), encode("halfway", plan.id))
+
+
+def not_in_the_group(plan: Plan) -> Message:
     said = _(
         "Is that where you start from? Delete it here, and tell me in private. "
         "To meet at that spot, reply to it with /near."
     )
-    return Message(said, [[Button(_("Meet halfway"), url=start_link(plan, bot_name))]])
+    return Message(said, [[halfway_button(plan)]])
 
 
 @lazy
 def join_first() -> str:
-    return _("Tap “I'm in” in your group first, then try again.")
+    return _("That link is for the outing's members. In your group, tap “Where” and then “Meet halfway”.")
 
 
 @lazy

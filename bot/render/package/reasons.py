@@ -76,11 +76,11 @@ def _with_stop(explanation: Explanation) -> str:
             return _("{names}: {venue}, which you wanted to try")
         case "chain":
             return _("{names}: {venue}, you like another of its branches")
-        case "similar":
-            return _("{names}: {venue}, our guess")
-        case "tag":
+        case "tag" if text.can_show(explanation.tag or ""):
             # Translators: a cuisine, or a kind such as "pubs": in the plural, unless that depends on the number.
             return _("{names}: {venue}, our guess, as you like {kind}")
+        case "similar" | "tag":
+            return _("{names}: {venue}, our guess")
         case "mood":
             # Translators: a cuisine or a kind, as in the sentence above. "Your wish: {mood}" will do.
             return _("{names}: {venue}, you fancied {mood}")

@@ -65,7 +65,7 @@ def fancy(plan: Plan, page: Round, said: Said, *, knew_nothing: bool) -> Message
             text.ticked(text.capitalised(text.category_name(mood)), mood in said.moods),
             encode("fancy", plan.id, key(mood), int(mood not in said.moods)),
         )
-        for mood in dict.fromkeys([*page.moods, *said.moods])
+        for mood in dict.fromkeys([*filter(text.can_show, page.moods), *said.moods])
     ]
     back = Button(_("More places"), encode("next", plan.id, page.id)) if knew_nothing else _back(plan)
     lead = text.sentences(lead, _("Or reply to this in your own words."))

@@ -36,7 +36,7 @@ def draw_card(context: Context, plan_id: int) -> Message:
         has_votes=plan.is_voting and any(store.plans.votes(plan_id).values()),
     )
     if plan.card_page and (plan.fixed_at is None or plan.card_page == "more"):
-        return choices.open_card(plan, progress, context.now, context.bot_name)
+        return choices.open_card(plan, progress, context.now)
     return summary.card(plan, progress, context.now)
 
 

@@ -22,8 +22,8 @@ from bot.service.location.nearby import starting_area
 from bot.service.outing.status import allow
 from bot.sources.geocoding import Match, blurred
 from bot.venues import nearest_city
-from bot.venues.codes import Position
 from fairpkg import geo
+from fairpkg.geo import Position
 from fairpkg.text import fold
 
 log = logging.getLogger(__name__)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 
 from bot.errors import Refusal
 from bot.model import Area
@@ -11,9 +12,9 @@ from bot.service.jobs import JobContext
 from bot.service.location.nearby import area_at, load_nearby
 from bot.sources.geocoding import Match
 from bot.venues import City, find_venue, match_city, means_centre, nearest_city, read_place, split_city
-from bot.venues.codes import Position
 from bot.venues.names import name_key
 from fairpkg import Venue, geo
+from fairpkg.geo import Position
 from fairpkg.kinds import EVERYDAY_KINDS, kind_of
 
 # Gives the matches for a text around a position, or None if the server failed.
@@ -21,7 +22,7 @@ Geocoder = Callable[[str, Position | None], Sequence[Match] | None]
 
 # A city this large wins over a venue that is named after it.
 _WELL_KNOWN = 100_000
-_CITY_CENTRE, _CLOSE_BY = 30, 50_000  # metres
+_CITY_CENTRE, _SAME_TOWN, _CLOSE_BY = 30, 10_000, 50_000  # metres
 
 
 class WhichCity(Exception):
@@ -42,13 +43,33 @@ def look_up(job: JobContext, text: str, here: Area | None, geocoder: Geocoder) -
         raise Refusal(replies.which_town())
     if kind_of(place.name) in EVERYDAY_KINDS:
         raise Refusal(replies.kind_not_place(place.name))
-    return _by_name(job, place.name, here, geocoder)
+    return _by_name(job, place.name, here, partial(_districts_first, job, geocoder))
 
 
 def names_a_place(job: JobContext, name: str, here: Area | None) -> bool:
-    """Whether it is exactly a city's name, or that of a venue nearby."""
+    """Whether it is exactly a city's name, or that of a district or a venue nearby."""
     near = here.position if here else None
-    return bool(match_city(name, near) or find_venue(name, _venues(job, here), near, exact=True))
+    is_district = near and any(_is_close(district, near) for district in _districts(job, name, near))
+    return bool(is_district or match_city(name, near) or find_venue(name, _venues(job, here), near, exact=True))
+
+
+def _districts_first(job: JobContext, geocoder: Geocoder, text: str, near: Position | None) -> Sequence[Match] | None:
+    """A stored district close by spares asking the server. One far off counts if the server knows nothing."""
+    stored = _districts(job, text, near)
+    if stored and near and _is_close(stored[0], near):
+        return stored
+    answer = geocoder(text, near)
+    return answer or stored or answer
+
+
+def _districts(job: JobContext, text: str, near: Position | None) -> list[Match]:
+    """The nearest town's first. A town's name may follow the district's."""
+    rows = job.store.venues.districts(name_key(text))
+    if not rows and (split := split_city(text, near)):
+        near = split[1].latitude, split[1].longitude
+        rows = [row for row in job.store.venues.districts(name_key(split[0])) if _is_close(Match(*row), near)]
+    found = [Match(*row, "district") for row in rows]
+    return sorted(found, key=lambda m: geo.metres(m.latitude, m.longitude, *near) // _SAME_TOWN) if near else found
 
 
 def _by_name(job: JobContext, text: str, here: Area | None, geocoder: Geocoder) -> Area:

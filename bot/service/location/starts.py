@@ -12,9 +12,10 @@ from bot.service.account.personal import require_private
 from bot.service.context import Context, existing
 from bot.service.declare import button, view
 from bot.service.location.halfway import keep_halfway, meet_halfway
+from bot.service.outing.members import join
 from bot.service.outing.status import allow
 from bot.venues import read_place
-from bot.venues.codes import Position
+from fairpkg.geo import Position
 
 # About 450 m. Only a cell's centre is stored, so no choice of meeting point can give away more than the cell.
 _CELL_DEGREES = 0.004
@@ -24,6 +25,15 @@ _CELL_DEGREES = 0.004
 def draw_question(context: Context, plan_id: int, member_id: int) -> Message:
     points = context.store.plans.starting_points(plan_id)
     return render.ask_for_start(context.stored_plan(plan_id), is_shared=member_id in points, shared=len(points))
+
+
+@button("halfway")
+def tap_halfway(context: Context, tap: Tap) -> None:
+    """A tap, unlike a link, shows that they are in the group. So it may join them."""
+    plan = context.tapped_plan(tap.id)
+    allow(context, plan, "set up")
+    join(context, plan)
+    context.opens = render.start_link(plan, context.bot_name)
 
 
 def open_link(context: Context, token: str) -> None:
@@ -61,9 +71,13 @@ def take_start(context: Context, typed: str) -> bool:
 def warn_if_collecting(context: Context) -> bool:
     """While a plan gathers starting points, a location in the group may be someone's home. It must not move there."""
     plan = context.store.plans.open_at(context.address)
-    if plan is None or plan.package_id or not context.store.plans.starting_points(plan.id):
+    if plan is None or plan.package_id:
         return False
-    context.say(render.not_in_the_group(plan, context.bot_name))
+    asked = (context.store.outbox.last_post(_view(plan, m.id)) for m in context.store.plans.members(plan.id))
+    # The card's Where page offers to meet halfway.
+    if not (plan.card_page == "where" or context.store.plans.starting_points(plan.id) or any(asked)):
+        return False
+    context.say(render.not_in_the_group(plan))
     return True
 
 

@@ -195,7 +195,12 @@ class Venues(Tables):
             self.remove_own(venue_id)
         return venue_ids
 
-    # Addresses that were looked up
+    # Districts, and addresses that were looked up
+
+    def districts(self, key: str) -> list[tuple[str, float, float]]:
+        """(name, latitude, longitude) of each that goes by a `name_key`. Points come before outlines."""
+        sql = "SELECT name, latitude, longitude FROM districts WHERE key = ? ORDER BY element"
+        return self.db.execute(sql, [key]).fetchall()
 
     def geocode(self, query: str) -> list[Any] | None:
         """The matches that were found before, or None if it was not looked up lately."""

@@ -125,6 +125,9 @@ class Imports(Tables):
         self.db.table("cities").delete_where()
         self.db.table("cities").insert_all(city._asdict() for city in cities)
 
+    def save_districts(self, rows: Iterable[tuple[str, str, str, float, float]]) -> None:
+        self.db.conn.executemany("INSERT OR REPLACE INTO districts VALUES (?, ?, ?, ?, ?)", rows)
+
     def embedded_digest(self) -> str | None:
         """Identifies the version of the embedded city that this database has seen."""
         return self.value("SELECT value FROM meta WHERE key = 'embedded_digest'")

@@ -2,6 +2,6 @@
 
 from bot.venues.importing.areas import evict_areas, save_area
 from bot.venues.importing.changes import Summary
-from bot.venues.importing.lists import save_ratings, save_venues
+from bot.venues.importing.lists import save_districts, save_ratings, save_venues
 
-__all__ = ["Summary", "evict_areas", "save_area", "save_ratings", "save_venues"]
+__all__ = ["Summary", "evict_areas", "save_area", "save_districts", "save_ratings", "save_venues"]

@@ -11,6 +11,7 @@ from bot.venues.importing.changes import Changes, Summary
 from bot.venues.importing.committing import commit
 from bot.venues.importing.identity import identify, listings_of, universal_ids
 from bot.venues.importing.ratings import StoredLists, VenueKeys, add_ratings
+from bot.venues.names import name_key
 from fairpkg.readers.options import Area
 from fairpkg.venue import Venue
 
@@ -78,6 +79,18 @@ def save_ratings(store: Store, ratings: RatingsReader, source: str | None = None
         return changes
 
     return commit(store, work_out, store.venues.version, whole=True, new_cities=False)
+
+
+def save_districts(store: Store, districts: Iterable[Venue]) -> None:
+    """Lets chats name them without a geocoder."""
+    rows = [
+        (name_key(name), district.id, name, district.latitude, district.longitude)
+        for district in districts
+        for names in (*district.names.values(), district.name)
+        for name in map(str.strip, names.split(";"))
+    ]
+    with store.atomic():
+        store.imports.save_districts(rows)
 
 
 def _identify(

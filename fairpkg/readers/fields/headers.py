@@ -7,6 +7,7 @@ from typing import Any
 
 from fairpkg.errors import InvalidInput
 from fairpkg.needs import NEED_RULES
+from fairpkg.readers.fields import values
 from fairpkg.text import fold
 
 # For each field, the names that it goes by, likeliest first. Case, accents, spaces and signs do not count.
@@ -29,7 +30,8 @@ VENUE_FIELDS = {
         μήκος देशांतर longtitude x point_x""",
     "position": """geometry wkt lat_lon lat_lng lat_long latitude_longitude lon_lat lng_lat long_lat
         longitude_latitude coordinates coords coordonnees coordenadas coordinate koordinaten koordinaatit
-        координаты geo_point_2d geo_point geolocation gps position point geom the_geom location""",
+        координаты geo_point_2d geo_point geolocation gps position point geom the_geom location google_maps_url
+        maps_url google_maps_link maps_link map_link map_url""",
     "categories": """categories category category_labels fsq_category_labels category_name main_category
         primary_category primary_type categoria categorias categorie kategorie kategorien kategoria kategori
         kategoriat категория категории категорія κατηγορία 类别 類別 分类 カテゴリ カテゴリー ジャンル 분류
@@ -87,7 +89,7 @@ RATING_FIELDS = {
 }
 
 # Words that may stand beside a field's name, as in "Restaurant name" and "geometry.location.lat".
-_FILLER_WORDS = """1 84 attributes bar business cafe center centre coord coordinate coordinates coords da dd de
+_FILLER_WORDS = """84 attributes bar business cafe center centre coord coordinate coordinates coords da dd de
     decimal deg degrees del des dietary do du establecimiento etablissement fields friendly geo geocodes
     geometry gps l local location lokals main needs of options place poi position properties pub restaurant restaurante
     restrictions the venue wgs wgs84"""
@@ -97,6 +99,7 @@ _NOTE_WORDS = """note notes notiz nota notitie anteckning muistiinpano заме�
     comentario commentaire commento opmerking kommentti комментарии description etiquetas etichette labels tags теги
     city town country postcode zip phone"""
 _NOTES = frozenset({"", *_NOTE_WORDS.split()})
+ADD_POSITIONS = "Add latitude and longitude columns, or save the places in a map app and export KML or GPX."
 
 
 def key(header: str) -> str:
@@ -106,8 +109,8 @@ def key(header: str) -> str:
 
 @lru_cache(maxsize=4096)
 def _keys(header: str) -> tuple[str, str]:
-    """The key of the whole header, and the key without its filler words and what is in brackets."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z]|1$)|\(.*?\)|\[.*?\]", " ", header[:200])
+    """The key of the whole header, and the key without its filler words, what is in brackets and a final 1."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|\(.*?\)|\[.*?\]|(?<!\d)1$", " ", header[:200])
     return key(header), "".join(word for word in re.findall(r"[^\W_]+", fold(spaced)) if word not in _FILLER)
 
 
@@ -129,11 +132,15 @@ class Headers:
 
     def find(self, headers: Iterable[str]) -> dict[str, str]:
         """The header of each field that is there."""
-        return self._find(tuple(headers))
+        return self._find(tuple(headers))[0]
 
     def pick(self, fields: Mapping[str, Any]) -> dict[str, Any]:
         """A record's values, by field."""
-        return {field: fields[header] for field, header in self.find(fields).items()}
+        found, spare = self._find(tuple(fields))
+        cells = {field: fields[header] for field, header in found.items()}
+        if spare and not _has_words(cells["categories"]):  # It may be a mere number, beside a column that names it.
+            cells["categories"] = next(filter(_has_words, (fields[header] for header in spare)), cells["categories"])
+        return cells
 
     def lacking(self, found: Collection[str]) -> list[str]:
         """The required fields that are not among those found."""
@@ -149,25 +156,29 @@ class Headers:
         found = self.find(headers)
         others = {key(header) for header in headers if header not in found.values()} - _NOTES
         if lacking == ["latitude", "longitude"] and not others:
-            raise InvalidInput(_no_positions(found))
+            if "website" in found:  # They may be map links.
+                return
+            cause = ", and addresses are not looked up" if "address" in found else ""
+            raise InvalidInput(f"It has no positions{cause}. {ADD_POSITIONS}")
         raise InvalidInput(
             f"It has no {field} column. Its columns are {shown}. Call one {field!r} in a header row,"
             f" or pass --column {field}=HEADER."
         )
 
-    def _match(self, headers: tuple[str, ...]) -> dict[str, str]:
+    def _match(self, headers: tuple[str, ...]) -> tuple[dict[str, str], list[str]]:
+        """The best header of each field, and the next best for the categories."""
         matches = []
         for place, header in enumerate(headers):
             whole, core = _keys(header)
             if match := self._ranks.get(whole) or self._ranks.get(core):
-                matches.append((match[1], whole not in self._ranks, place, match[0], header))
-        return {field: header for *_, field, header in sorted(matches, reverse=True)}
+                is_numbered = whole not in self._ranks and header.endswith("1")
+                # "Category 1" is the first of several, but "stars_1" counts the reviews that gave one star.
+                if not (is_numbered and match[0] in ("stars", "star_count")):
+                    matches.append((match[1], whole not in self._ranks, place, match[0], header))
+        matches.sort()
+        spare = [header for *_, field, header in matches if field == "categories"][1:]
+        return {field: header for *_, field, header in reversed(matches)}, spare
 
 
-def _no_positions(found: Collection[str]) -> str:
-    add = "Add latitude and longitude columns, or save the places in a map app and export KML or GPX."
-    if "address" in found:
-        return f"It has no positions, and addresses are not looked up. {add}"
-    if "website" in found:
-        return f"It has no positions, only names and links, as a saved list from Google Takeout does. {add}"
-    return f"It has no positions. {add}"
+def _has_words(value: Any) -> bool:
+    return any(map(str.isalpha, "".join(values.names(value))))

@@ -11,13 +11,9 @@ import numpy as np
 
 from fairpkg import geo
 from fairpkg.bundled import nearest_town
-from fairpkg.readers.fields import values
+from fairpkg.readers.fields import links, values
 from fairpkg.readers.options import Position
 
-_PART = r"(\d+(?:[.,]\d+)?)"
-_ANGLE = re.compile(
-    rf"([NSEW-]?) ?{_PART} ?(?:[°º] ?(?:{_PART} ?['′’] ?(?:{_PART} ?(?:\"|″|”|'') ?)?)?)?([NSEW]?)", re.IGNORECASE
-)
 _SHAPE = re.compile(r"\s*(SRID=\d+;)?(MULTI)?(POINT|POLYGON|LINESTRING)", re.IGNORECASE)
 _IN_TOWN, _FAR_FROM_TOWN = 15_000, 40_000
 _SAME_REGION, _FAR_AWAY = 100_000, 300_000
@@ -28,10 +24,11 @@ def degrees(value: Any) -> float | None:
     """An angle such as 60.17, "60,17", "24.9° W" or "60°10'12"N"."""
     if (plain := values.number(value)) is not None:
         return plain
-    if not (angle := _ANGLE.fullmatch(values.text(value))):
+    try:
+        angle = geo.read_angle(values.text(value))
+    except ValueError:
         return None
-    size = sum((values.number(part) or 0) / 60**place for place, part in enumerate(angle.groups()[1:4]))
-    return -size if set((angle[1] + angle[5]).upper()) & set("SW-") else size
+    return angle[0] if angle else None
 
 
 def pair(latitude: Any, longitude: Any) -> Position | None:
@@ -40,11 +37,13 @@ def pair(latitude: Any, longitude: Any) -> Position | None:
 
 
 def in_one_value(value: Any, longitude_first: bool = False) -> Position | None:
-    """The position in "60.17, 24.94", in well-known text or binary, or in a GeoJSON geometry."""
+    """The position in "60.17, 24.94", in a map link, in well-known text or binary, or in a GeoJSON geometry."""
     if value is None:
         return None
     if isinstance(value, bytes):
         return _in_binary(value)
+    if isinstance(value, str) and links.LINK.match(value):
+        return links.link_position(value[:2000].strip())
     if isinstance(value, str) and _SHAPE.match(value):
         corners = (corner.split() for corner in re.split(r"[(),]", value))
         return centre([point for corner in corners if len(corner) > 1 and (point := pair(corner[1], corner[0]))])

@@ -39,7 +39,7 @@ def opened(path: str | PathLike[str], options: Options, report: Report) -> Itera
     try:
         yield Source(Path(path), options, report)
     except InvalidInput as error:
-        raise InvalidInput(f"{path}: {error}") from None
+        raise type(error)(f"{path}: {error}") from None
     except FileNotFoundError:
         raise InvalidInput(f"{path}: There is no such file. Check the path.") from None
     except ModuleNotFoundError as error:

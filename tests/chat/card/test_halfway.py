@@ -17,7 +17,7 @@ def district(name, east, size):
 
 async def share(group, person, east, north=0):
     await group.choose("Where")
-    person.open_link(group.card.button("Meet halfway").url)
+    person.open_link((await group.choose("Meet halfway", by=person)).url)
     await group.choose("Back")
     spot = venue("", "", east, north)
     person.share_location(person.private, spot.latitude, spot.longitude)
@@ -70,12 +70,12 @@ async def test_starting_points_are_erased_by_every_way_out(world, town):
 
 
 async def test_strangers_addresses_and_locations_in_the_group_are_not_taken(world, town):
-    assert "I'm in" in (await share_as_stranger(world, town)).text
+    assert "members" in (await share_as_stranger(world, town)).text
     await share(town, town.ann, 1000)
     town.bo.share_location(town.chat, 61.51, 23.8, reply_to=town.card)
     await town.choose("Where")
     assert town.chat.find("tell me in private") and "near West" in town.card.text
-    town.bo.open_link(town.card.button("Meet halfway").url)
+    town.bo.open_link((await town.choose("Meet halfway", by=town.bo)).url)
     await world.settle()
     assert "don't look up addresses" in (await world.in_private(town.bo, "Hämeenkatu 1")).text
     assert len(starts(world)) == 1
@@ -86,6 +86,22 @@ async def test_strangers_addresses_and_locations_in_the_group_are_not_taken(worl
 async def share_as_stranger(world, town):
     stranger = world.telegram.user("Eve")
     await town.choose("Where")
-    stranger.open_link(town.card.button("Meet halfway").url)
+    stranger.open_link((await town.choose("Meet halfway")).url)
     await town.choose("Back")
     return stranger.private.find()
+
+
+async def test_meet_halfway_joins_whoever_taps_it(world, town):
+    await town.send("/leave", town.cy)
+    assert "someone else" in (await share(town, town.cy, 1000)).text and "Cy" in town.card.text
+
+
+@pytest.mark.parametrize("has_opened_the_link", [True, False])
+async def test_a_location_in_the_group_is_asked_about_before_any_private_one(world, town, has_opened_the_link):
+    link = (await town.choose("Where", "Meet halfway", by=town.bo)).url
+    if has_opened_the_link:
+        town.bo.open_link(link)
+        await town.choose("Back")
+    town.bo.share_location(town.chat, 61.51, 23.8, reply_to=town.card)
+    await world.settle()
+    assert town.chat.find("Is that where you start from?") and "near West" in town.card.text

@@ -10,7 +10,9 @@ from bot.parsing import parse_moods, parse_needs, parse_stops
 from bot.parsing.vocabulary import languages
 from bot.render import kinds, text
 from bot.render.language import ENGLISH, speaking
+from bot.render.polls import place_label
 from bot.telegram.menu import menu
+from fairpkg import Venue
 from fairpkg.kinds import KINDS
 from fairpkg.text import stem
 from fairpkg.venue import NEEDS
@@ -88,3 +90,12 @@ def test_an_update_keeps_only_what_is_still_right():
     assert new.get(kept.id, kept.context).user_comments == kept.user_comments
     assert len(forms(new["bar"].string)) == 3 and b".py:" not in written
     assert extract_messages.updated("ru", new) == written
+
+
+@pytest.mark.parametrize("code", CODES)
+def test_an_english_word_of_the_data_is_translated_or_left_out(code):
+    venue = Venue("1", "Owl", 0, 0, ("restaurant", "gastropub"), ("australian", "pizza"))
+    with speaking(code):
+        shown = text.what_it_is(venue) + place_label(venue)
+        assert text.category_name("pizza") in shown and "australian" not in shown.lower()
+    assert "australian" in text.what_it_is(venue)

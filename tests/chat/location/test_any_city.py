@@ -308,7 +308,7 @@ async def test_what_and_when_wait_for_the_place_and_a_halfway_spot_is_fetched(id
     await group.tap(group.bo, card := group.chat.find("New outing"), "I'm in")
     await group.tap(group.bo, card, "Where")
     for person, north in ((group.ann, 0.05), (group.bo, -0.05)):
-        person.open_link(card.button("Meet halfway").url)
+        person.open_link((await group.tap(person, card, "Meet halfway")).url)
         await idle.settle()
         person.share_location(person.private, PORTO[0] + north, PORTO[1])
         await idle.settle()

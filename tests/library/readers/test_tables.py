@@ -242,3 +242,27 @@ def test_websites_brands_and_names(read, written, link):
     rows = [[*HEADER, "Web site", "Chain", "name:de", "name_fi"], [*PLACES[2], written, "Owls", "Die Eule", "The Owl"]]
     (venue,) = read(table(rows))
     assert (venue.website, venue.brand, venue.names) == (link, "Owls", {"de": "Die Eule"})
+
+
+@pytest.mark.parametrize("counts", ["5_Stars,1_Stars", "stars_5,stars_1", "5 star,1 star", "rating5,rating1"])
+def test_counts_of_each_grade_are_not_the_stars(read, counts):
+    (venue,) = read(f"name,lat,lon,{counts},Rating\nOwl,60.17,24.94,100,2,4.6")
+    assert venue.stars == 4.6
+
+
+@pytest.mark.parametrize("category", ["2", '"13003"', "null", "[4, 7]"])
+def test_a_category_that_is_a_mere_number_gives_way_to_one_in_words(read, category):
+    (venue,) = read(f'{{"name": "Owl", "lat": 60.17, "lon": 24.94, "type": "Bar", "category": {category}}}')
+    assert venue.kinds == ("bar",)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        'name,latitude,longitude\nOwl,"60.17, 24.94",',
+        'Title,Note,URL\nOwl,,"https://www.google.com/maps/search/60.17,24.94"\nFox,,https://maps.app.goo.gl/abc',
+        "name;Google Maps URL;type\nOwl;https://www.google.com/maps/place/Owl/@60.2,24.9,17z/data=!3d60.17!4d24.94;bar",
+    ],
+)
+def test_a_position_in_one_cell_or_in_a_link(read, content):
+    assert [(venue.name, venue.latitude, venue.longitude) for venue in read(content)] == [("Owl", 60.17, 24.94)]
