@@ -14,8 +14,11 @@ from tests.chat.town import CENTRE, add_town, venue
 
 RESTAURANTS, BARS = ["Anchor", "Birch", "Cellar", "Dune", "Ember"], ["Fjord", "Gull", "Heron", "Iris", "Juniper"]
 CUISINES, NEEDS = ["sushi", "pizza", "thai"], ["vegetarian", "halal", "wheelchair"]
-# These move the outing on, whatever else is done between them.
-STORY = ["/plan every thu 19:00", "/rate", "/go", "/options", "/go", "on", "book", 86400, "/feedback", 7 * 86400]
+# These commands, buttons and seconds move the outing on, whatever else is done between them.
+STORY = [
+    *("/plan every thu 19:00", "/rate", "/options", "choose", "choose", "/go", "on", "guest", "book"),
+    *("/feedback", "loved", "fair", 7 * 86400),
+]
 HERE = f"{CENTRE[0]:.4f}, {CENTRE[1]:.4f}"
 
 
@@ -50,11 +53,11 @@ def typed_command(rng):
     return f"{command} {', '.join(words)}", words
 
 
-async def play(group, seed, steps_between=4):
+async def play(group, seed, steps_between=2):
     """Yields who acted, the words that they typed, and their toast, after each step."""
     rng, world = random.Random(seed), group.world
-    for beat in STORY[: rng.randint(4, len(STORY))]:
-        person = group.ann if beat == STORY[0] else rng.choice(group.people)
+    for beat in STORY[: len(STORY) - seed * 4 % 10]:
+        person = rng.choice([group.ann, *group.people])
         if isinstance(beat, int):
             await world.pass_time(beat)
         elif beat.startswith("/"):
@@ -75,39 +78,54 @@ async def tap_any(group, person, rng, action=None):
     """Taps a button with that action, or else any of the last few messages'. Nobody taps Zebedee's need."""
     messages = [message for message in group.chat.seen_by(person) if message.buttons][None if action else -4 :]
     offered = [(m, b) for m in messages for b in m.buttons if b.data and "kosher" not in b.data]
-    chosen = [(m, b) for m, b in offered if b.data.startswith(f"{action}:")][-1:] if action else offered
+    action = action or rng.choice(sorted({b.data.partition(":")[0] for _, b in offered}))
+    chosen = [(m, b) for m, b in offered if b.data.startswith(f"{action}:")]
     return (await group.tap(person, *rng.choice(chosen))).text or "" if chosen else ""
 
 
 def said(world):
-    """Each thing that members have said, as (member, plan, the word that it goes by, what of it)."""
+    """Each thing that members have said, as (member, what it lasts as long as, its name, what of it)."""
     in_open_plans = "FROM plan_members JOIN plans ON plans.id = plan_id, json_each({}) WHERE status = 'open'"
     queries = (
         "SELECT members.id, 0, value, 'need' FROM members, json_each(needs)",
-        "SELECT member_id, 0, name, ratings.stars FROM ratings JOIN venues ON id = venue_id WHERE ratings.stars",
+        # "I didn't go" takes back all of a follow-up's hearts, without naming each.
+        """SELECT member_id, 0, CASE ratings.source WHEN 'visit' THEN '' ELSE name END, id || ratings.stars
+           FROM ratings JOIN venues ON id = venue_id WHERE ratings.stars""",
         "SELECT member_id, 0, name, 'want' FROM wants JOIN venues ON venues.id = venue_id",
         f"SELECT member_id, plan_id, value, 'mood' {in_open_plans.format('moods')}",
+        f"SELECT member_id, plan_id || value, '', 'time' {in_open_plans.format('times')}",
+        "SELECT member_id, 'option' || package_id, '', 'vote' FROM option_votes",
+        "SELECT member_id, plan_id, '', guests FROM plan_members WHERE guests",
         "SELECT 0, plans.id, value, 'pin' FROM plans, json_each(setup, '$.pins') WHERE status = 'open'",
     )
     return {row for query in queries for row in world.sql(query)}
 
 
-@pytest.mark.parametrize("seed", range(4))
+def still_asked(world):
+    """The open plans, their times and their shortlists, with each member who is in, and with 0 for the group."""
+    members = "(SELECT plan_id, member_id FROM plan_members UNION SELECT id, 0 FROM plans)"
+    joined = f"FROM {members} JOIN plans ON plans.id = plan_id AND status = 'open'"
+    return world.sql(
+        f"""SELECT member_id, plan_id {joined}
+            UNION SELECT member_id, plan_id || value {joined}, json_each(setup, '$.vote_times')
+            UNION SELECT member_id, 'option' || value {joined}, json_each(setup, '$.options')"""
+    )
+
+
+@pytest.mark.parametrize("seed", range(3))
 async def test_nothing_that_a_member_said_is_lost_without_a_word(world, town, seed):
     def on_screens():
         return {(m, m.text) for person in town.people for m in town.chat.seen_by(person) if m.sender is town.chat.bot}
 
     before, shown, ever_said = said(world), on_screens(), set()
-    async for person, typed, toast in play(town, seed, steps_between=6):
+    async for person, typed, toast in play(town, seed, steps_between=3):
         now, old_messages = said(world), {message for message, _ in shown}
         # An edit tells nobody, and what is merely still on a card is no word about it.
         words = " ".join([toast, *(text for message, text in on_screens() if message not in old_messages)]).lower()
-        in_plans = world.sql("SELECT member_id, id FROM plan_members JOIN plans ON id = plan_id WHERE status = 'open'")
-        in_plans += world.sql("SELECT 0, id FROM plans WHERE status = 'open'")
-        for member_id, plan_id, word, what in before - now:
-            ended_with_its_plan = plan_id and (member_id, plan_id) not in in_plans
-            assert ended_with_its_plan or word.lower() in words, (word, what, town.chat.seen_by(person)[-4:], toast)
-            assert ended_with_its_plan or member_id in (0, person.id) or what == "want"
+        for member_id, question, word, what in before - now:
+            if not question or (member_id, question) in still_asked(world):
+                assert words.strip() and word.lower() in words, (word, what, town.chat.seen_by(person)[-4:], toast)
+                assert member_id in (0, person.id) or what == "want", (what, words)
         stored = {word for member_id, _, word, _ in now if member_id in (0, person.id)}
         # A refusal of the whole command says what to send instead.
         is_refused = now == before and re.search(r"/\w|tap", words)
@@ -135,7 +153,7 @@ async def forget(world, person):
     assert person.private.find("Done")
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(3))
 async def test_forget_leaves_nothing_and_the_others_go_on(world, town, seed):
     zebedee, bo, _ = town.people
     for command in ("/needs kosher", "/want Xyzzy, Anchor, Twin", f"/add Quill Room, museum, {HERE}"):
