@@ -7,7 +7,7 @@ from pkgutil import walk_packages
 import bot.service
 from bot.errors import Refusal, UnknownButton
 from bot.model.callback_data import Tap
-from bot.render import pages
+from bot.render import account
 from bot.render.language import Text
 from bot.render.rating import lists
 from bot.render.replies import common
@@ -34,7 +34,7 @@ def command(context: Context, name: str, typed: str) -> Text | None:
     if len(typed) > LONGEST_COMMAND and not COMMANDS[name].takes_lists:
         raise Refusal(common.too_long(LONGEST_COMMAND))
     if context.address.private and COMMANDS[name].chats == "groups":
-        context.say(pages.for_groups(context.bot_name))
+        context.say(account.for_groups(context.bot_name))
         return None
     break_quiet(context)
     return COMMANDS[name].run(context, typed)
@@ -77,4 +77,4 @@ def private_talk(context: Context, typed: str) -> None:
     if context.origin and context.origin.file_id:
         context.say(lists.what_is_the_file_for())
     elif not starts.take_start(context, typed):
-        context.say(pages.welcome(context.bot_name))
+        context.say(account.welcome(context.bot_name))

@@ -1,8 +1,7 @@
 """What happens to a chat: the bot comes or goes, a member leaves, or the group is upgraded."""
 
 from bot.model import Address, Plan
-from bot.render import pages
-from bot.render.replies import account as replies
+from bot.render import account as replies
 from bot.service.context import Context
 from bot.service.declare import command
 from bot.service.jobs import Commit, JobContext, job
@@ -25,7 +24,7 @@ def show_history(context: Context, _: str) -> None:
     past = [
         (outing, store.members.get(turn)) for outing, turn in zip(outings, turns, strict=True) if not outing.is_ahead
     ]
-    context.say(pages.history(past[::-1][:_OUTINGS_LISTED]))
+    context.say(replies.history(past[::-1][:_OUTINGS_LISTED]))
 
 
 def greet(context: Context, *, asked: bool = False) -> None:
@@ -33,7 +32,7 @@ def greet(context: Context, *, asked: bool = False) -> None:
     context.store.jobs.cancel_in(chat_id, greet_later.kind)
     if asked or context.now - chats.greeted_at(chat_id) > _ONE_ARRIVAL:
         chats.set_greeted_at(chat_id, context.now)
-        context.say(pages.greeting())
+        context.say(replies.greeting())
 
 
 @job("greet")

@@ -1,12 +1,14 @@
-"""The greeting, the menu and /help."""
+"""The greeting, the menu, /help, and the language that they are all in."""
 
-from bot.render import pages
+from bot.errors import UnknownButton
+from bot.model.callback_data import Tap
+from bot.parsing import parse_language
+from bot.render import account as replies
 from bot.render.card.starts import LINK_PREFIX
-from bot.render.language import Text
-from bot.render.replies import account as replies
+from bot.render.language import Text, offered, speaking
 from bot.service.account import chats, personal
 from bot.service.context import Context
-from bot.service.declare import COMMANDS, Chats, command
+from bot.service.declare import COMMANDS, Chats, button, command
 from bot.service.location import starts
 from bot.service.rating.picks import open_link
 
@@ -35,7 +37,7 @@ def start(context: Context, payload: str) -> None:
     elif payload.startswith("p"):
         open_link(context, payload[1:])
     else:
-        context.say(pages.welcome(context.bot_name))
+        context.say(replies.welcome(context.bot_name))
 
 
 @command("help", replies.help_help(), order=250, chats="both", in_menu=True)
@@ -45,6 +47,35 @@ def show_help(context: Context, typed: str) -> None:
     del in_groups["help"], in_private["start"]
     for_research = {name: in_groups.pop(name) for name in list(in_groups) if COMMANDS[name].for_research}
     if typed:
-        context.say(pages.all_commands(in_groups, in_private, for_research))
+        context.say(replies.all_commands(in_groups, in_private, for_research))
     else:
-        context.say(pages.help_page(in_groups, context.bot_name))
+        context.say(replies.help_page(in_groups, context.bot_name))
+
+
+@command("language", replies.language_help(), order=245, chats="both", in_menu=True)
+def set_language(context: Context, typed: str) -> None:
+    if typed:
+        _change(context, parse_language(typed, offered()))
+    else:
+        context.say(replies.language_choices())
+
+
+@button("language", costly=True)
+def tap_language(context: Context, tap: Tap) -> None:
+    if tap.word(0) not in offered():
+        raise UnknownButton
+    _change(context, tap.word(0))
+
+
+def _change(context: Context, language: str) -> None:
+    store, chat_id = context.store, context.address.chat_id
+    if context.address.private:
+        context.sender()  # So that /mydata and /forget find the choice.
+    if not context.is_latest(f"language:{chat_id}", for_group=not context.address.private):
+        return
+    store.chats.choose_language(chat_id, language)
+    store.signals.menus = True
+    for view in store.outbox.views_of_open_plans(chat_id):
+        store.outbox.redraw(context.address, view)
+    with speaking(language):
+        context.say(replies.language_changed())

@@ -3,9 +3,8 @@
 from bot.errors import UnknownButton
 from bot.model import Address, Message
 from bot.model.callback_data import Tap
-from bot.render import pages
+from bot.render import account as replies
 from bot.render.language import ENGLISH, Text, current_language, speaking
-from bot.render.replies import account as replies
 from bot.render.text import escape
 from bot.service.context import Context, existing
 from bot.service.declare import button, command, view
@@ -20,7 +19,7 @@ _READ_MEMBERS_DATA = ("planning", "pages", "lists")
 
 @view("me")
 def draw_profile(context: Context, member_id: int) -> Message:
-    return pages.profile(context.store.members.needs([member_id]), context.store.tastes.veto_count(member_id))
+    return replies.profile(context.store.members.needs([member_id]), context.store.tastes.veto_count(member_id))
 
 
 @command("me", replies.me_help(), order=220, chats="private")
@@ -29,7 +28,7 @@ def show_profile(context: Context, _: str) -> None:
         context.sender()  # The page is drawn later, in the language that is stored for them.
         context.store.outbox.post(context.address, f"me:{context.address.chat_id}")
     else:
-        context.say(pages.in_private_please(context.bot_name, "me"))
+        context.say(replies.in_private_please(context.bot_name, "me"))
 
 
 @button("me", costly=True)
@@ -55,15 +54,15 @@ def require_private(context: Context) -> None:
 @command("mydata", replies.mydata_help(), order=230, chats="private")
 def send_data(context: Context, _: str) -> None:
     if context.address.private:
-        context.say(pages.own_data(context.store.members.own_data(context.address.chat_id)))
+        context.say(replies.own_data(context.store.members.own_data(context.address.chat_id)))
     else:
-        context.say(pages.in_private_please(context.bot_name, "mydata"))
+        context.say(replies.in_private_please(context.bot_name, "mydata"))
 
 
 @command("forget", replies.forget_help(), order=240, chats="private")
 def ask_to_forget(context: Context, _: str) -> None:
     private = context.address.private
-    context.say(pages.confirm_forgetting() if private else pages.in_private_please(context.bot_name, "forget"))
+    context.say(replies.confirm_forgetting() if private else replies.in_private_please(context.bot_name, "forget"))
 
 
 @button("spare")

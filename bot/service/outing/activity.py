@@ -3,8 +3,7 @@
 from bot.model import Plan, Progress
 from bot.service.context import Context, JobCall
 from bot.service.jobs import Commit, JobContext, job
-from bot.service.outing.attendance import absent_ids
-from bot.service.rating.readiness import ready_ids
+from bot.service.outing.attendance import absent_ids, ready_ids
 from bot.store import Store
 
 QUIET_SECONDS = 60

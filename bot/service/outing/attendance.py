@@ -1,4 +1,4 @@
-"""Who can come at a plan's time."""
+"""Who can come at a plan's time, and who has told us enough for it to be made."""
 
 from bot.model import Member, Party, Plan
 from bot.store import Store
@@ -24,3 +24,8 @@ def absent_ids(store: Store, plan: Plan) -> set[int]:
     if not plan.vote_times:
         return set()
     return {member_id for member_id, times in store.plans.votes(plan.id).items() if plan.chosen_time not in times}
+
+
+def ready_ids(store: Store, plan: Plan) -> set[int]:
+    """The members who have answered for this plan or tapped Done, or whose taste is known from earlier outings."""
+    return store.tastes.who_rated(plan.id) | store.picks.who_is_done(plan.id) | store.tastes.known_before(plan)

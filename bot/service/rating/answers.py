@@ -1,18 +1,19 @@
-"""Storing what a member says about a place, and the answers to the poll."""
+"""Storing what a member says about a place, and what they fancy today."""
 
-from bot.errors import Refusal, UnknownButton
-from bot.model import Address, Plan, Rating, Round
-from bot.model.callback_data import Tap
+from bot.errors import Refusal
+from bot.model import Origin, Plan, Rating
 from bot.model.rating import Source
+from bot.parsing import parse_moods
 from bot.render.language import Text
-from bot.render.replies import common
 from bot.render.replies import rating as replies
 from bot.service.context import Context
-from bot.service.declare import button
+from bot.service.declare import command
+from bot.service.jobs import Commit, JobContext, job
 from bot.service.outing.activity import note_activity
 from bot.service.rating import page
-from bot.service.rating.private_questions import continue_in_picks
-from bot.service.rating.sender import in_group, join_from_here
+from bot.service.rating.questions import MOST_MOODS, moods_to_offer
+from bot.service.rating.sender import ask, for_sender, in_group, origin_of, queue_for_sender, senders_plan
+from bot.service.recommend.inputs import gather_inputs
 from bot.service.recommend.redo import answers_changed
 
 
@@ -33,30 +34,47 @@ def note_answer(context: Context, plan: Plan, *, shows_on_page: bool = True) -> 
             page.refresh(context, plan.id, context.sender().id)
 
 
-@button("rate")
-def tap_rate(context: Context, tap: Tap) -> Text:
-    poll, plan = tapped_round(context, tap)
-    venue_id, stars = poll.venue_ids[tap.number(0, range(len(poll.venue_ids)))], tap.number(1, range(6)) or None
-    private = poll.member_id is not None
-    member = context.sender() if private else join_from_here(context, plan)
-    (venue,), before = context.store.venues.get([venue_id]), context.store.tastes.stars(member.id, [venue_id])
-    if not context.is_latest(f"rate:{venue_id}"):
-        return replies.kept_later_rating(venue)
-    record_answer(context, plan, venue_id, stars, "private" if private else "poll")
-    if private:
-        context.queue(continue_in_picks(after=poll.id), plan)
-    return replies.rated(venue, stars, had_stars=bool(before.get(venue_id)))
+@command("mood", replies.mood_help(), order=110, chats="both")
+def mood(context: Context, typed: str) -> None:
+    plan = senders_plan(context)
+    if plan.status != "open":
+        raise Refusal(replies.in_no_plan())
+    if typed:
+        queue_for_sender(context, set_moods(origin_of(context), typed), plan)
+    else:
+        ask(context, replies.ask_mood(context.sender()))
 
 
-def tapped_round(context: Context, tap: Tap) -> tuple[Round, Plan]:
-    poll = context.store.tastes.round(tap.id)
-    if poll is None:
-        raise UnknownButton
-    if poll.member_id is None:
-        return poll, context.tapped_plan(poll.plan_id)
-    if context.address != Address(poll.member_id):
-        raise UnknownButton
-    plan = context.stored_plan(poll.plan_id)
-    if plan.status != "open" or not context.store.plans.has_member(plan.id, poll.member_id):
-        raise Refusal(common.plan_over())
-    return poll, plan
+def toggle_mood(context: Context, plan: Plan, tapped: str) -> Text:
+    moods = context.store.plans.moods(plan.id).get(context.sender().id, [])
+    dropped = [] if tapped in moods else moods[: 1 - MOST_MOODS]
+    moods = [other for other in moods if other != tapped] if tapped in moods else [*moods, tapped][-MOST_MOODS:]
+    context.store.plans.set_moods(plan.id, context.sender().id, moods)
+    note_answer(context, plan)
+    return replies.moods_set(moods, dropped or [tapped] * (tapped not in moods), can_undo=tapped in moods)
+
+
+@job("fancy", pool="pages")
+@for_sender
+def set_moods(job: JobContext, origin: Origin, typed: str) -> Commit:
+    plan, inputs = job.plan, gather_inputs(job)
+    tags = dict.fromkeys(tag for venue in inputs.nearby.venues for tag in (*venue.categories, *venue.cuisines))
+    typed_moods = parse_moods(typed, tags)
+    moods = typed_moods[:MOST_MOODS]
+    if not inputs.nearby.has_all(moods):
+        raise Refusal(replies.which_mood(moods_to_offer(inputs) or list(tags)[:MOST_MOODS]))
+
+    def commit(context: Context) -> None:
+        before = context.store.plans.moods(plan.id).get(origin.member_id, [])
+        context.store.plans.set_moods(plan.id, origin.member_id, moods)
+        note_answer(context, context.stored_plan(plan.id))
+        context.say(replies.moods_set(moods, [mood for mood in (*before, *typed_moods) if mood not in moods]))
+
+    return commit
+
+
+@job("mood")
+def set_moods_queued_earlier(job: JobContext, typed: str) -> Commit:
+    """The form in which an old database holds this job."""
+    address = job.queued.address
+    return job.next_step(set_moods(Origin(job.queued.member_id or 0, address.chat_id, address.thread_id), typed))

@@ -4,8 +4,8 @@ from bot.errors import Refusal, UnknownButton
 from bot.model import Address
 from bot.model.callback_data import Tap
 from bot.parsing.choices import read_needs
+from bot.render import account as replies
 from bot.render.language import Text, speaking
-from bot.render.replies import account as replies
 from bot.render.replies.settings import question
 from bot.service import languages
 from bot.service.context import Context

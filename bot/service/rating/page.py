@@ -12,6 +12,7 @@ from bot.service.context import Context
 from bot.service.declare import view
 from bot.service.jobs import Commit, JobContext, job, nothing
 from bot.service.outing.activity import note_activity
+from bot.service.outing.attendance import ready_ids
 from bot.service.rating.questions import (
     choose_questions,
     is_worth_asking,
@@ -20,7 +21,6 @@ from bot.service.rating.questions import (
     scope,
     with_member,
 )
-from bot.service.rating.readiness import ready_ids
 from bot.service.recommend.inputs import gather_inputs
 
 PLACES_A_PAGE = 6

@@ -13,8 +13,7 @@ from bot.service.context import Context, existing
 from bot.service.declare import button
 from bot.service.outing.activity import note_activity
 from bot.service.rating import page
-from bot.service.rating.answers import record_answer
-from bot.service.rating.moods import toggle_mood
+from bot.service.rating.answers import record_answer, toggle_mood
 from bot.service.rating.questions import scope
 from bot.service.rating.sender import ask, in_group, locate_tap
 
