@@ -14,7 +14,7 @@ from scipy.sparse.csgraph import dijkstra
 from workload import show, timed
 
 from fairpkg import Catalog, FairpkgError, Streets, Venue, geo, read_streets
-from fairpkg.streets import doors
+from fairpkg.streets import graph
 from fairpkg.streets.edges import UNITS, WALKABLE
 
 COPIES, REPEATS = 10, 3
@@ -51,12 +51,12 @@ def scipy_pairs(graph: csr_array, approaches: np.ndarray, limit: float) -> int:
 
 def against_scipy(streets: Streets, venues: np.ndarray, limit: float) -> pd.DataFrame:
     """SciPy is handed its graph, with the venues already joined to it."""
-    network = doors.join(streets.positions, streets.edges, streets.lengths, streets.areas, venues, step_free=False)
+    network = graph.join(streets.positions, streets.edges, streets.lengths, streets.areas, venues, step_free=False)
     sources, targets = np.r_[network.starts, network.ends], np.r_[network.ends, network.starts]
-    graph, catalog = csr_array((np.tile(network.lengths, 2) + 1e-9, (sources, targets))), catalog_of(venues)
+    matrix, catalog = csr_array((np.tile(network.lengths, 2) + 1e-9, (sources, targets))), catalog_of(venues)
     rows, times = np.arange(len(catalog)), []
     for _ in range(REPEATS):
-        pairs, slow = timed(scipy_pairs, graph, network.approaches, limit)
+        pairs, slow = timed(scipy_pairs, matrix, network.approaches, limit)
         on_foot, fast = timed(ours, catalog, replace(streets), limit)
         times.append({"SciPy ms": slow, "fairpkg ms": fast, "speed-up": slow / fast})
     joined = rows[on_foot.metric.on_streets(rows)]

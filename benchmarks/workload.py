@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 import fairpkg
-from fairpkg.experiments.groups import GroupMaker
-from fairpkg.experiments.item_cf import complete
+from fairpkg.experiments.city import complete
+from fairpkg.experiments.figures import GroupMaker
 
 ACTIVE_USERS = 300
 DISTANCES = (700, 1000, 1600)

@@ -10,6 +10,16 @@ _REST = r"(?::\d{1,5})?(?:[/?#][^\s<>\"\\]*)?"
 _LINK = re.compile(rf"(https?)://((?:{_HOST}\.?|\d+(?:\.\d+){{3}}){_REST})", re.IGNORECASE)
 _BARE_LINK = re.compile(_HOST + _REST)
 
+LONGEST_NAME = 200
+
+# Letters that Unicode does not split into a base and an accent, and signs that people leave out.
+_PLAIN = str.maketrans(
+    {"ø": "o", "æ": "ae", "œ": "oe", "ł": "l", "đ": "d", "ð": "d", "þ": "th", "ı": "i", "&": " and "}
+    | dict.fromkeys("'’‘ʻʼ`", "")
+    | dict.fromkeys('-–—_.,:;!?/()"“”«»', " ")
+)
+_SAINT = re.compile(r"\b(?:saint|sankt)\b")
+
 
 def fold(text: str) -> str:
     """Lower case, without accents, with underscores and runs of spaces as one space."""
@@ -41,3 +51,9 @@ def web_link(text: str | None) -> str | None:
     if found := _LINK.fullmatch(link):
         return f"{found[1].lower()}://{found[2]}"
     return f"https://{link}" if _BARE_LINK.fullmatch(link) else None
+
+
+def name_key(name: str) -> str:
+    """Without letter case, accents or punctuation."""
+    folded = name.lower() if name.isascii() else fold(name)
+    return _SAINT.sub("st", " ".join(folded.translate(_PLAIN).split()))

@@ -8,12 +8,10 @@ from collections.abc import Callable
 
 import typer
 
-from bot.cli.doctor import doctor
-from bot.cli.experiments import experiments
 from bot.cli.importing import import_
-from bot.cli.operating import backup, health
+from bot.cli.operating import backup, doctor, health
 from bot.cli.serving import demo, run, start
-from bot.cli.study import export, report
+from bot.cli.study import experiments, export, report
 from bot.errors import MapServiceError, Refusal, SetupError
 from fairpkg.errors import FairpkgError
 

@@ -1,9 +1,23 @@
-"""Places for markers and labels that keep them off one another."""
+"""Where a position falls in the picture, and places for markers and labels that keep them off one another."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 
-from bot.maps.projection import HEIGHT, WIDTH, Points
+import numpy as np
+from numpy.typing import NDArray
+
+from fairpkg import geo
+
+WIDTH, HEIGHT = 900, 750
+TILE = 256
+
+Points = NDArray[np.float64]
+
+_ROOM = np.array([WIDTH - 260, HEIGHT - 230])  # The rest is for labels, the scale bar and the credit.
+_CLOSEST_METRES_PER_PIXEL = 0.45
+_CLOSEST_ZOOM = 17
+_MERCATOR_LIMIT = 85.0
 
 Point = tuple[float, float]
 Box = tuple[float, float, float, float]
@@ -12,6 +26,67 @@ MARKER_RADIUS = 30
 
 _GAP = 4
 _EDGE = 6
+
+
+@dataclass(frozen=True)
+class View:
+    """`project` maps latitudes and longitudes to a plane of pixels, in which the picture starts at `corner`."""
+
+    project: Callable[[Points, Points], Points]
+    corner: Points
+    metres_per_pixel: float
+    zoom: int = 0
+
+    def at(self, positions: Points) -> Points:
+        """The pixel of each row of latitude and longitude."""
+        return self.project(*positions.T) - self.corner
+
+
+def plain_view(shown: Points) -> View:
+    """True distances and bearings from the middle, so neither a pole nor the 180th meridian is special."""
+    latitude, longitude = geo.centre(*shown.T)
+
+    def in_metres(latitudes: Points, longitudes: Points) -> Points:
+        phi, own_phi, turn = np.radians(latitudes), math.radians(latitude), np.radians(longitudes - longitude)
+        northward = math.cos(own_phi) * np.sin(phi) - math.sin(own_phi) * np.cos(phi) * np.cos(turn)
+        bearing = np.arctan2(np.sin(turn) * np.cos(phi), northward)
+        distance = geo.metres(latitude, longitude, latitudes, longitudes)
+        return np.stack([distance * np.sin(bearing), -distance * np.cos(bearing)], axis=-1)
+
+    stops = in_metres(*shown.T)
+    scale = max(float((np.ptp(stops, axis=0) / _ROOM).max()), _CLOSEST_METRES_PER_PIXEL)
+    return View(lambda latitudes, longitudes: in_metres(latitudes, longitudes) / scale, _corner(stops / scale), scale)
+
+
+def tile_view(shown: Points) -> View | None:
+    """Web Mercator at the closest zoom that shows these positions. None near the poles, where there are no tiles."""
+    if np.abs(shown[:, 0]).max() > _MERCATOR_LIMIT:
+        return None
+    latitude, longitude = geo.centre(*shown.T)
+
+    def in_worlds(latitudes: Points, longitudes: Points) -> Points:
+        unwrapped = longitude + (longitudes - longitude + 180) % 360 - 180
+        return np.stack([unwrapped / 360, -np.arcsinh(np.tan(np.radians(latitudes))) / math.tau], axis=-1) + 0.5
+
+    stops = in_worlds(*shown.T)
+    fitting = (zoom for zoom in range(_CLOSEST_ZOOM, 0, -1) if (np.ptp(stops, axis=0) * TILE * 2**zoom <= _ROOM).all())
+    zoom = next(fitting, 0)
+    world = TILE * 2**zoom
+    scale = math.tau * geo.EARTH_RADIUS * math.cos(math.radians(latitude)) / world
+    return View(
+        lambda latitudes, longitudes: in_worlds(latitudes, longitudes) * world, _corner(stops * world), scale, zoom
+    )
+
+
+def framed_circle(shown: Points) -> tuple[float, float, float]:
+    """The latitude, longitude and metres of a circle that holds the whole `plain_view`."""
+    view = plain_view(shown)
+    furthest = np.abs([view.corner, np.add(view.corner, (WIDTH, HEIGHT))]).max(axis=0)
+    return *geo.centre(*shown.T), float(np.hypot(*furthest)) * view.metres_per_pixel
+
+
+def _corner(stops: Points) -> Points:
+    return np.round((stops.min(axis=0) + stops.max(axis=0) - (WIDTH, HEIGHT)) / 2)
 
 
 def spread(points: Sequence[Point]) -> list[Point]:

@@ -10,13 +10,23 @@ import numpy as np
 from PIL import Image, ImageDraw
 
 from bot.errors import MapServiceError
-from bot.maps import tiles
-from bot.maps.basemap import GROUND, draw_ground, lines_in, stroke
-from bot.maps.layout import MARKER_RADIUS, Box, Point, marker_box, place_label, spread
+from bot.maps import Words, tiles
+from bot.maps.basemap import GROUND, draw_ground, draw_street_names, lines_in, stroke
+from bot.maps.layout import (
+    HEIGHT,
+    MARKER_RADIUS,
+    WIDTH,
+    Box,
+    Point,
+    Points,
+    View,
+    marker_box,
+    place_label,
+    plain_view,
+    spread,
+    tile_view,
+)
 from bot.maps.lettering import fit, fonts
-from bot.maps.projection import HEIGHT, WIDTH, Points, View, plain_view, tile_view
-from bot.maps.street_names import draw_street_names
-from bot.maps.words import Words
 from fairpkg.streets import Streets
 from fairpkg.venue import Venue
 

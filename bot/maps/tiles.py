@@ -11,7 +11,7 @@ from cachetools import TLRUCache
 from PIL import Image
 
 from bot.errors import MapServiceError
-from bot.maps.projection import HEIGHT, TILE, WIDTH, View
+from bot.maps.layout import HEIGHT, TILE, WIDTH, View
 from bot.sources.client import Budget, MapService, Reply
 from bot.threads import side_by_side
 

@@ -1,7 +1,6 @@
 """The records that the store, the service and the renderer pass to each other. Times are Unix seconds."""
 
-from bot.model.chat import Address, Member, Origin, Preferences, QueuedJob
-from bot.model.message import Button, Delivery, Message, Urgency
+from bot.model.message import Address, Button, Delivery, Member, Message, Origin, Preferences, QueuedJob, Urgency
 from bot.model.package import (
     OWN_METHOD,
     Comparison,

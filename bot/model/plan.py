@@ -7,7 +7,7 @@ from datetime import datetime, time, timedelta
 from typing import Literal
 from zoneinfo import ZoneInfo
 
-from bot.model.chat import Address, Member
+from bot.model.message import Address, Member
 from bot.model.preset import DEFAULT_PRESET, PRESETS
 from fairpkg.kinds import DAYTIME, KINDS, kind_of
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from bot.maps.words import Words
+from bot.maps import Words
 from bot.model import Message, Package
 from bot.model.message import Pin, Route
 from bot.render import text

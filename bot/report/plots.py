@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from html import escape
 
-from bot.report.estimate import Estimate
+from bot.report.figures import Estimate
 
 _ROW_HEIGHT = 54
 _AXIS_HEIGHT = 16

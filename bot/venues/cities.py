@@ -1,4 +1,4 @@
-"""Cities by name and by position."""
+"""Cities by name and by position, and time zones."""
 
 import re
 import threading
@@ -6,15 +6,16 @@ from array import array
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 import numpy as np
 from numpy.typing import NDArray
 
 from bot.parsing.vocabulary import meaning, pattern
 from bot.render.language import locale
-from bot.venues.names import LONGEST_NAME, name_key
 from fairpkg import geo
 from fairpkg.bundled import Towns, bundled_rows, town_names, towns
+from fairpkg.text import LONGEST_NAME, name_key
 
 _CLOSE_BY = 100_000
 _SAME_CITY = 20_000
@@ -243,3 +244,13 @@ def _region_names() -> dict[str, set[str]]:
         for code, spelt in (division.split(" ", 1) for division in divisions.split("; ")):
             names[f"{country}.{code}"] = set(map(name_key, spelt.split(",")))
     return names
+
+
+def zone_at(latitude: float, longitude: float) -> ZoneInfo:
+    """Where no zone is known, the nautical one for that longitude."""
+    from tzfpy import get_tz
+
+    try:
+        return ZoneInfo(get_tz(longitude, latitude))
+    except (ZoneInfoNotFoundError, ValueError):
+        return ZoneInfo(f"Etc/GMT{-round(longitude / 15):+d}")  # These names have the sign reversed.

@@ -14,11 +14,11 @@ from numpy.typing import NDArray
 from bot.parsing.stops import StopNames
 from bot.parsing.vocabulary import meaning
 from bot.parsing.words import clean, slips_allowed
-from bot.venues.names import LONGEST_NAME, name_key
 from bot.venues.places import TypedPlace, read_place
 from fairpkg import geo
 from fairpkg.geo import Position
 from fairpkg.kinds import kind_of
+from fairpkg.text import LONGEST_NAME, name_key
 from fairpkg.venue import Venue
 
 _SHORTEST_PART = 3

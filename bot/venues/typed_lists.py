@@ -10,7 +10,6 @@ from bot.model import Area
 from bot.parsing.vocabulary import meaning
 from bot.render.language import ENGLISH, locale, speaking
 from bot.venues.cities import nearest_city
-from bot.venues.names import LONGEST_NAME, name_key
 from bot.venues.places import ACROSS_TOWN, TypedPlace, parse_new_place, read_place, right_way_round
 from bot.venues.search import Match, VenueIndex
 from fairpkg import Venue, geo
@@ -18,6 +17,7 @@ from fairpkg.geo import Position
 from fairpkg.kinds import kind_of
 from fairpkg.readers.fields.links import LINK
 from fairpkg.readers.saved import SavedPlace
+from fairpkg.text import LONGEST_NAME, name_key
 
 _MOST_PIECES_OF_A_NAME = 4
 _BULLET = re.compile(r"^(?:[\s\-–—*•·▪◦☐☑✓✔>]|\[[ xX]?\]|\d{1,4}[.)]\s)+")

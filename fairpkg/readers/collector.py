@@ -8,8 +8,8 @@ from fairpkg.errors import InvalidInput
 from fairpkg.hours import is_readable
 from fairpkg.readers import limits
 from fairpkg.readers.fields import hours, positions, values
-from fairpkg.readers.fields.scales import are_average_stars, to_stars
-from fairpkg.readers.formats.counting import will_pass
+from fairpkg.readers.fields.values import are_average_stars, to_stars
+from fairpkg.readers.formats.records import will_pass
 from fairpkg.readers.formats.source import Source
 from fairpkg.readers.options import (
     LOST_COORDINATE,

@@ -9,7 +9,7 @@ from typing import Any
 from fairpkg.kinds import KINDS, kind_of
 from fairpkg.needs import NEED_RULES
 from fairpkg.readers.fields import positions, values
-from fairpkg.readers.fields.canteens import is_canteen
+from fairpkg.readers.fields.categories import is_canteen
 from fairpkg.readers.options import CLOSED, NO_NAME, NO_OUTING, Position, Skip
 from fairpkg.sights import SIGHT_KINDS
 from fairpkg.venue import Venue

@@ -1,12 +1,15 @@
-"""Venues from Overture Maps' places, in the schema of any release since 2023."""
+"""Venues from Overture Maps' places, in the schema of any release since 2023.
+
+Overture has renamed and moved categories between releases, so the names of both generations are here, and no path is.
+"""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from fairpkg.readers import overture_categories
+from fairpkg.kinds import cuisine_of, kind_of
 from fairpkg.readers.fields import positions, values
-from fairpkg.readers.fields.canteens import is_canteen
+from fairpkg.readers.fields.categories import is_canteen
 from fairpkg.readers.options import CLOSED, NO_NAME, NO_OUTING, NO_POSITION, Places, Position, Report, Skip
 from fairpkg.text import fold
 from fairpkg.venue import Venue
@@ -47,6 +50,46 @@ _REGISTRIES = {"brightquery"}
 _SURE_OF_CLOSURE = 0.7
 _STALE_YEARS = 5
 _JUNK_NAME = re.compile(r"\W*|https?://.*|\+?[\d ()-]{9,}|test|unknown|(my )?home|closed")
+
+# Our categories for those of Overture that are more, or other, than a name in `KINDS`.
+_OUTINGS = {
+    ("restaurant",): "restaurant bistro brasserie diner steakhouse pancake_house poke acai_bowls salad_bar",
+    ("restaurant", "bar"): "bar_and_grill_restaurant tapas_bar",
+    ("restaurant", "canteen"): "cafeteria canteen",
+    ("gastropub", "bar", "restaurant"): "gastropub",
+    ("fast food",): """fast_food_restaurant hot_dog_restaurant doner_kebab doner_kebab_restaurant sandwich_shop
+        bagel_shop bagel_restaurant flatbread flatbread_shop""",
+    ("fast food", "kiosk"): "food_truck food_stand food_truck_stand street_vendor",
+    ("food court",): "food_court",
+    ("cafe",): "cafe coffee_shop tea_room hong_kong_style_cafe",
+    ("juice bar",): "smoothie_juice_bar",
+    ("bar",): "bar lounge hotel_bar",
+    ("pub", "bar"): "pub irish_pub",
+    ("biergarten", "bar"): "beer_garden",
+    ("club", "nightclub"): "dance_club night_club nightclub salsa_club",
+    ("theatre",): "theatre theatre_venue theaters_and_performance_venues opera_and_ballet dinner_theater cabaret",
+    ("garden", "park"): "botanical_garden",
+}
+_BARS = """beach_bar beer_bar champagne_bar cigar_bar cocktail_bar dive_bar gay_bar piano_bar sake_bar speakeasy
+    sports_bar tiki_bar vermouth_bar whiskey_bar wine_bar"""
+_CATEGORIES = {name: ours for ours, names in _OUTINGS.items() for name in names.split()} | {
+    name: (name.replace("_", " "), "bar") for name in _BARS.split()
+}
+_CUISINES = {
+    "steakhouse": "steak house",
+    "pancake_house": "pancake",
+    "poke": "poke",
+    "salad_bar": "salad",
+    "tapas_bar": "tapas",
+    "doner_kebab": "kebab",
+    "sandwich_shop": "sandwich",
+    "bagel_shop": "bagel",
+    "tea_room": "tea",
+}
+# These are filed under an outing, but are none.
+_NO_OUTINGS = {"airport_lounge", "bar_tabac", "coffee_roastery", "drive_thru_bar", "internet_cafe", "performing_arts"}
+# Whatever is filed under one of these is such a place too. Under a music venue are choirs, under a park playgrounds.
+_PARENTS = frozenset({"restaurant", "fast_food_restaurant", "bar", "pub", "cafe", "coffee_shop", "museum"})
 
 
 def read_places(rows: "pyarrow.Table | Iterable[Mapping[str, Any]]", report: Report | None = None) -> Places:
@@ -139,7 +182,7 @@ def _classify(row: Mapping[str, Any]) -> tuple[tuple[str, ...], tuple[str, ...]]
         row.get("basic_category"),
     )
     primary, *broader = [word for word in map(values.keyword, labels) if word] or [""]
-    return overture_categories.classify(primary, broader)
+    return classify(primary, broader)
 
 
 def _doubt(row: Mapping[str, Any], venue: Venue) -> str | None:
@@ -223,3 +266,15 @@ def _get(value: Any, *path: str) -> Any:
         if (inner := fields.get(".".join(path[:depth]))) is not None:
             return _get(inner, *path[depth:])
     return None
+
+
+def classify(primary: str, broader: Sequence[str]) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """The categories and cuisines of a place; no categories if it is no outing. `broader` runs narrowest first."""
+    if primary in _NO_OUTINGS:
+        return (), ()
+    by_ending = [ending for ending in ("restaurant", "museum") if primary.endswith(f"_{ending}")]
+    candidates = [primary, *by_ending, *(name for name in broader if name in _PARENTS)]
+    known = (_CATEGORIES.get(name) or tuple(filter(None, [kind_of(name)])) for name in candidates)
+    categories = next(filter(None, known), ())
+    cuisine = _CUISINES.get(primary) or cuisine_of(primary)
+    return categories, (cuisine,) if cuisine else ()

@@ -11,13 +11,10 @@ import pandas as pd
 from fairpkg.errors import InvalidInput
 from fairpkg.readers import limits, yelp
 from fairpkg.readers.fields import values
-from fairpkg.readers.fields.dates import is_before
 from fairpkg.readers.fields.headers import RATING_FIELDS, Headers
-from fairpkg.readers.fields.scales import require_stars, to_stars
-from fairpkg.readers.formats.counting import will_pass
-from fairpkg.readers.formats.dispatch import records
-from fairpkg.readers.formats.records import Record
-from fairpkg.readers.formats.source import Source, opened
+from fairpkg.readers.fields.values import is_before, require_stars, to_stars
+from fairpkg.readers.formats.records import records, will_pass
+from fairpkg.readers.formats.source import Record, Source, opened
 from fairpkg.readers.options import Options, Report
 
 UNKNOWN_VENUE = "of an unknown venue"

@@ -12,9 +12,8 @@ from fairpkg.readers import limits
 from fairpkg.readers.fields import positions, values
 from fairpkg.readers.fields.categories import with_kinds
 from fairpkg.readers.fields.headers import VENUE_FIELDS, Headers
-from fairpkg.readers.formats.dispatch import records
-from fairpkg.readers.formats.records import Record
-from fairpkg.readers.formats.source import Source, opened
+from fairpkg.readers.formats.records import records
+from fairpkg.readers.formats.source import Record, Source, opened
 from fairpkg.readers.options import Options, Position, Report, Skip
 from fairpkg.readers.venues import element_scan, load_venues, position_of
 from fairpkg.venue import Venue

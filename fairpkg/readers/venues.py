@@ -8,15 +8,14 @@ from itertools import chain, islice
 from os import PathLike
 from typing import Any
 
-from fairpkg.readers import osm_elements, osm_tags, overture, yelp
+from fairpkg.readers import osm, osm_tags, overture, yelp
 from fairpkg.readers.collector import Collector
-from fairpkg.readers.fields import dates, hours, positions, values
+from fairpkg.readers.fields import hours, positions, values
 from fairpkg.readers.fields.categories import with_kinds
 from fairpkg.readers.fields.headers import ADD_POSITIONS, VENUE_FIELDS, Headers, key
-from fairpkg.readers.formats.dispatch import records
-from fairpkg.readers.formats.json_records import json_objects
-from fairpkg.readers.formats.records import Record
-from fairpkg.readers.formats.source import Source, opened
+from fairpkg.readers.formats.json_files import json_objects
+from fairpkg.readers.formats.records import records
+from fairpkg.readers.formats.source import Record, Source, opened
 from fairpkg.readers.options import (
     CLOSED,
     NO_NAME,
@@ -75,7 +74,7 @@ def load_venues(path: str | PathLike[str], options: Options, report: Report) -> 
 def overpass_venues(elements: Sequence[Mapping[str, Any]]) -> list[Venue]:
     """The venues among the elements of an Overpass answer, which may be none."""
     collector = Collector(Options(), Report())
-    collect_elements(partial(osm_elements.from_overpass, elements), collector)
+    collect_elements(partial(osm.from_overpass, elements), collector)
     return collector.venues()
 
 
@@ -88,14 +87,14 @@ def load_districts(path: str | PathLike[str], area: Area | None = None) -> list[
         return collector.venues()
 
 
-def element_scan(source: Source, sought: Sequence[tuple[str, str]] = osm_tags.VENUE_TAGS) -> osm_elements.Scan | None:
+def element_scan(source: Source, sought: Sequence[tuple[str, str]] = osm_tags.VENUE_TAGS) -> osm.Scan | None:
     """How to pass over the file, if it holds OpenStreetMap's own elements. It yields all with a `sought` tag."""
     if source.format == "pbf":
-        return partial(osm_elements.from_pbf, source, sought)
+        return partial(osm.from_pbf, source, sought)
     if source.format == "osm":
-        return partial(osm_elements.from_xml, source)
-    if source.format == "json" and osm_elements.is_overpass(next(json_objects(source), {})):
-        return lambda ids: osm_elements.from_overpass(json_objects(source), ids)
+        return partial(osm.from_xml, source)
+    if source.format == "json" and osm.is_overpass(next(json_objects(source), {})):
+        return lambda ids: osm.from_overpass(json_objects(source), ids)
     return None
 
 
@@ -214,7 +213,7 @@ def _is_closed(cells: dict[str, Any]) -> bool:
         values.answer(cells.get("open")) is False
         or values.answer(cells.get("closed")) is True
         or _CLOSED_STATUS.fullmatch(key(values.text(cells.get("status")))) is not None
-        or any(dates.has_passed(cells[field]) for field in ("closed", "closed_on") if cells.get(field))
+        or any(values.has_passed(cells[field]) for field in ("closed", "closed_on") if cells.get(field))
     )
 
 

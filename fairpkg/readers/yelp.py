@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from fairpkg.readers.fields import values
-from fairpkg.readers.formats.records import Record
+from fairpkg.readers.formats.source import Record
 
 _KIND_BY_IDS = {(True, False): "business", (False, True): "user", (True, True): "review"}
 _NESTING_HEADERS = ("attributes", "needs", "dietaryrestrictions", "dietary restrictions")

@@ -11,8 +11,7 @@ from scipy.sparse.csgraph import connected_components, dijkstra
 
 from fairpkg.distance import BATCH, DETOUR, Floats, Metric, Reach, Rows, squared_chord
 from fairpkg.streets import graph
-from fairpkg.streets.doors import Network
-from fairpkg.streets.graph import LONGEST, PER_METRE, Int32s
+from fairpkg.streets.graph import LONGEST, PER_METRE, Int32s, Network
 
 KEPT_BYTES = 16_000_000  # of walks' lengths, from which any shorter limit is answered without a search
 _KEPT_LIMITS = 16

@@ -1,5 +1,10 @@
-"""The streets of an area, as a value that can be stored, clipped, merged and drawn."""
+"""The streets of an area, as a value that can be stored, clipped, merged and drawn.
 
+As bytes they are a signature, then an xz stream of one line of JSON, the arrays, and the water as WKB.
+"""
+
+import json
+import lzma
 from collections.abc import Iterator
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
@@ -12,10 +17,16 @@ from numpy.typing import NDArray
 
 from fairpkg import geo
 from fairpkg.distance import Floats
-from fairpkg.streets import doors, packing
+from fairpkg.errors import InvalidInput
+from fairpkg.streets import graph
 from fairpkg.streets.edges import BRIDGE, CLASSES, EDGE, MARGIN, POINT, SQUARE, TUNNEL, UNITS, WALKABLE, Circle, spots
 from fairpkg.streets.metric import StreetMetric
 from fairpkg.streets.water import NO_WATER, box_around, polygons
+
+_SIGNATURE = b"fairpkg streets 1\n"
+_MOST_BYTES = 1_000_000_000  # unpacked
+
+Parts = tuple[NDArray[np.void], NDArray[np.void], tuple[str, ...], shapely.MultiPolygon, tuple[Circle, ...]]
 
 
 class Way(NamedTuple):
@@ -130,17 +141,17 @@ class Streets:
 
     def to_bytes(self) -> bytes:
         """A compact form for a file or a database, which `from_bytes` reads."""
-        return packing.pack(self.points, self.edges, self.names, self.water, self.areas)
+        return pack(self.points, self.edges, self.names, self.water, self.areas)
 
     @classmethod
     def from_bytes(cls, data: bytes) -> "Streets":
         """Raises `InvalidInput` unless the bytes came from `to_bytes`."""
-        return cls(*packing.unpack(data))
+        return cls(*unpack(data))
 
     def metric(self, latitudes: Floats, longitudes: Floats, step_free: bool) -> StreetMetric:
         """Distances on foot between some venues; see `Catalog.with_streets`."""
         venues = np.column_stack((latitudes, longitudes))
-        network = doors.join(self.positions, self.edges, self.lengths, self.areas, venues, step_free)
+        network = graph.join(self.positions, self.edges, self.lengths, self.areas, venues, step_free)
         return StreetMetric(latitudes, longitudes, network)
 
 
@@ -151,3 +162,45 @@ def _in_order_of_use(keys: NDArray[Any]) -> tuple[NDArray[np.intp], NDArray[np.i
     """Where each distinct key first stands, and each key's number in that order."""
     _, firsts, numbers = np.unique(keys, return_index=True, return_inverse=True)
     return np.sort(firsts), np.argsort(np.argsort(firsts))[numbers]
+
+
+def pack(*parts: Any) -> bytes:
+    points, edges, names, water, areas = parts
+    head = json.dumps({"points": len(points), "edges": len(edges), "names": names, "areas": areas}).encode()
+    columns = [_squeezed(table[name]) for table in (points, edges) for name in table.dtype.names]
+    return _SIGNATURE + lzma.compress(b"".join((head, b"\n", *columns, shapely.to_wkb(water))), preset=2)
+
+
+def unpack(data: bytes) -> Parts:
+    try:
+        return _unpack(bytes(data))
+    except (lzma.LZMAError, ValueError, KeyError, TypeError, shapely.errors.ShapelyError):
+        raise InvalidInput("These are not stored streets, or they are damaged. Read the streets again.") from None
+
+
+def _unpack(data: bytes) -> Parts:
+    decompressor = lzma.LZMADecompressor()
+    line, _, body = decompressor.decompress(data[len(_SIGNATURE) :], _MOST_BYTES).partition(b"\n")
+    head = json.loads(line)
+    if not data.startswith(_SIGNATURE) or not decompressor.eof or max(head["points"], head["edges"]) > len(body):
+        raise ValueError
+    points, edges, offset = np.empty(head["points"], POINT), np.empty(head["edges"], EDGE), 0
+    for table in (points, edges):
+        for name in table.dtype.names or ():
+            table[name] = _restored(np.frombuffer(body, np.uint8, table[name].nbytes, offset), table[name].dtype)
+            offset += table[name].nbytes
+    sizes = {"start": len(points), "end": len(points), "name": len(head["names"]), "kind": len(CLASSES)}
+    if any(((edges[name] < 0) | (edges[name] >= size)).any() for name, size in sizes.items()):
+        raise ValueError
+    areas = tuple(Circle.checked(*area) for area in head["areas"])
+    return points, edges, tuple(head["names"]), shapely.from_wkb(body[offset:]), areas
+
+
+def _squeezed(column: NDArray[Any]) -> bytes:
+    """The steps between neighbours, with all their first bytes, then all second ones, and so on: this packs well."""
+    steps = np.diff(column, prepend=column.dtype.type(0)).astype(column.dtype)
+    return steps.view(np.uint8).reshape(-1, column.itemsize).T.tobytes()
+
+
+def _restored(planes: NDArray[np.uint8], dtype: np.dtype[Any]) -> NDArray[Any]:
+    return planes.reshape(dtype.itemsize, -1).T.flatten().view(dtype).cumsum(dtype=dtype)

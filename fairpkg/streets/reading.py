@@ -5,11 +5,11 @@ from itertools import takewhile
 from os import PathLike
 from typing import Any
 
-from fairpkg.readers.formats.json_records import json_objects
+from fairpkg.readers.formats.json_files import json_objects
 from fairpkg.readers.formats.parquet import parquet_records
 from fairpkg.readers.formats.source import Source, opened
 from fairpkg.readers.options import Area, Options, Report
-from fairpkg.streets import osm_files, overture
+from fairpkg.streets import osm, overture
 from fairpkg.streets.builder import Builder, NoStreets
 from fairpkg.streets.edges import MARGIN
 from fairpkg.streets.network import Streets
@@ -26,11 +26,11 @@ def read_streets(path: str | PathLike[str], *, area: tuple[float, float, float] 
     with opened(path, Options(wider), Report()) as source:
         match source.format:
             case "pbf":
-                osm_files.read_pbf(source, builder)
+                osm.read_pbf(source, builder)
             case "osm":
-                osm_files.read_elements(osm_files.xml_elements(source), builder)
+                osm.read_elements(osm.xml_elements(source), builder)
             case "json":
-                osm_files.read_elements(_json_elements(source, overture.SegmentReader(builder)), builder)
+                osm.read_elements(_json_elements(source, overture.SegmentReader(builder)), builder)
             case "parquet":
                 segments = overture.SegmentReader(builder)
                 for record in takewhile(lambda record: "subtype" in record.fields, parquet_records(source)):

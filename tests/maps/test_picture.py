@@ -14,8 +14,8 @@ from scipy import ndimage
 
 from bot.maps import lettering, tiles
 from bot.maps import picture as drawing
+from bot.maps.layout import HEIGHT, WIDTH, plain_view, tile_view
 from bot.maps.picture import ACCENT
-from bot.maps.projection import HEIGHT, WIDTH, plain_view, tile_view
 from bot.render.map import map_words
 from bot.sources.client import USER_AGENT
 from fairpkg import Venue

@@ -9,7 +9,7 @@ from pytest import approx
 from scipy.stats import binomtest
 
 from bot.errors import SetupError
-from bot.report.estimate import estimate
+from bot.report.figures import estimate
 
 
 def one_per_group(values, lowest=0.0):

@@ -9,7 +9,7 @@ import pyarrow.parquet as pq
 import pytest
 
 from bot.errors import MapServiceError, TooLarge
-from bot.sources import layercake, overture, remote_file
+from bot.sources import geoparquet, layercake, overture
 from bot.sources.client import USER_AGENT, Budget
 from fairpkg.readers.options import Area
 from tests.sources import open_data
@@ -241,7 +241,7 @@ def test_a_server_that_ignores_ranges_gives_a_small_file_once(names, source, fil
 
 
 def test_a_server_that_ignores_ranges_is_not_asked_for_a_large_file(names, files, monkeypatch):
-    monkeypatch.setattr(remote_file, "SMALL_FILE", 1000)
+    monkeypatch.setattr(geoparquet, "SMALL_FILE", 1000)
     files.ignores_ranges, allowed = True, budget()
     with pytest.raises(MapServiceError, match="ignores ranges"):
         names(allowed)

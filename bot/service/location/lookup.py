@@ -12,10 +12,10 @@ from bot.service.jobs import JobContext
 from bot.service.location.nearby import area_at, load_nearby
 from bot.sources.geocoding import Match
 from bot.venues import City, find_venue, match_city, means_centre, nearest_city, read_place, split_city
-from bot.venues.names import name_key
 from fairpkg import Venue, geo
 from fairpkg.geo import Position
 from fairpkg.kinds import EVERYDAY_KINDS, kind_of
+from fairpkg.text import name_key
 
 # Gives the matches for a text around a position, or None if the server failed.
 Geocoder = Callable[[str, Position | None], Sequence[Match] | None]

@@ -4,8 +4,8 @@ from itertools import groupby, pairwise
 
 import numpy as np
 
+from bot.maps.layout import Points, framed_circle
 from bot.maps.picture import draw_map
-from bot.maps.projection import Points, framed_circle
 from bot.model import Message
 from bot.model.message import Route
 from bot.render import map as render

@@ -12,11 +12,10 @@ from bot.sources import OPENSTREETMAP
 from bot.store import Store
 from bot.store.venues import EMBEDDED_SOURCE, FetchedArea
 from bot.store.venues.imports import Record
-from bot.venues.importing.changes import Changes, Summary
+from bot.venues.importing.changes import FETCHED_SOURCES, Changes, Summary
 from bot.venues.importing.committing import BATCH, commit, let_others_write
 from bot.venues.importing.identity import universal_ids
 from bot.venues.importing.matching import FARTHEST
-from bot.venues.importing.records import FETCHED_SOURCES
 from bot.venues.streets import evict_streets
 from fairpkg import geo
 from fairpkg.readers.options import Places

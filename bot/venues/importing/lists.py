@@ -9,10 +9,9 @@ from bot.store.venues import EMBEDDED_SOURCE
 from bot.store.venues.imports import Record, Stored
 from bot.venues.importing.changes import Changes, Summary
 from bot.venues.importing.committing import commit
-from bot.venues.importing.identity import identify, listings_of, universal_ids
-from bot.venues.importing.ratings import StoredLists, VenueKeys, add_ratings
-from bot.venues.names import name_key
+from bot.venues.importing.identity import StoredLists, VenueKeys, add_ratings, identify, listings_of, universal_ids
 from fairpkg.readers.options import Area
+from fairpkg.text import name_key
 from fairpkg.venue import Venue
 
 if TYPE_CHECKING:

@@ -1,10 +1,11 @@
-"""The everyday kinds and the cuisines within a file's own category names, such as "Italian restaurant"."""
+"""The kinds and cuisines in "Italian restaurant", and whether it is a canteen."""
 
 import re
 from collections import Counter
 from dataclasses import replace
 from functools import lru_cache
 
+from fairpkg import hours
 from fairpkg.kinds import EVERYDAY_KINDS, cuisine_of, kind_of
 from fairpkg.readers.fields import values
 from fairpkg.text import fold, stem
@@ -33,6 +34,8 @@ _NO_SUCH_PLACE = re.compile(
 _PLACE_WORDS = re.compile("restaurante?|ristorante|bar|pub|cafe|museo|musee|museu")
 _LEVELS = re.compile(r"\s*[>›»]\s*|(?<=[a-z])\.(?=[a-z])|(?<=^amenity)[-=:]|(?<=^tourism)[-=:]|(?<=^leisure)[-=:]")
 _JOINED = re.compile(r"\s*[/&+,]\s*| and |(?<=bar)-|(?<=cafe)-|(?<=restaurant)-")
+
+_CATERERS = re.compile(r"\b(sodexo|eurest|aramark|stud(ent|ierend)enwerk\w*)\b")
 
 
 def with_kinds(venues: list[Venue]) -> list[Venue]:
@@ -106,3 +109,8 @@ def _phrase(phrase: str) -> tuple[str | None, str | None]:
         kind = kind_of(words[0])
         return kind, words[-1] if kind == "restaurant" and len(words) == 2 else None
     return None, None
+
+
+def is_canteen(*names: str | None) -> bool:
+    """Whether a place's name, brand or operator says that it feeds staff or students."""
+    return any(_CATERERS.search(fold(name)) or hours.is_canteen(Venue("", name, 0, 0)) for name in names if name)

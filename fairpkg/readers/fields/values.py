@@ -1,4 +1,4 @@
-"""Texts, numbers, lists and yes-or-no answers, however a file spells them."""
+"""Texts, numbers, lists, links, rating scales, dates and yes-or-no answers, however a file spells them."""
 
 import ast
 import json
@@ -6,12 +6,15 @@ import math
 import re
 import unicodedata
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 from typing import Any
 
+from fairpkg.errors import InvalidInput
 from fairpkg.needs import with_implied
 from fairpkg.readers import limits
+from fairpkg.readers.options import Scale
 from fairpkg.text import fold, web_link
 from fairpkg.venue import NEEDS
 
@@ -45,6 +48,11 @@ _PRICE_WORDS = (
 A_SUM = len(_PRICE_WORDS) + 1
 _WIKI = re.compile(r"Q\d+\b|[a-z]{2,3}(-[a-z]+)*:\S|https?://[\w.-]*wiki(data|pedia)\.org/.")
 _CLOSED_NAME = re.compile(r"(\((permanently )?closed\)|\[closed\]| - (permanently )?closed)$", re.IGNORECASE)
+
+_STRAY_SHARE, _STRAY_AVERAGES_SHARE = 0.01, 0.05
+_ENOUGH_TO_JUDGE = 50
+
+_EPOCH = datetime(1970, 1, 1)
 
 
 def text(value: Any, longest: int = limits.TEXT_CHARACTERS) -> str:
@@ -245,3 +253,79 @@ def _ungarble(line: str) -> str:
         except UnicodeError:
             break
     return line
+
+
+def to_stars(value: float, scale: Scale) -> float | None:
+    """None for a value that is off the scale."""
+    low, high = scale
+    if not low <= value <= high:
+        return None
+    return value if scale == (1, 5) else round(1 + 4 * (value - low) / (high - low), 6)
+
+
+def require_stars(ratings: Collection[float]) -> None:
+    """Stops unless the ratings are plainly from 1 to 5, give or take a slip."""
+    low, high = min(ratings, default=1), max(ratings, default=5)
+    strays = sum(not 1 <= rating <= 5 for rating in ratings)
+    if strays > len(ratings) * _STRAY_SHARE or _stop_short(ratings):
+        raise InvalidInput(
+            f"Its ratings run from {low:g} to {high:g}, not 1 to 5. Name their scale, such as --scale {low:g}-{high:g}"
+            f" (in Python, scale=({low:g}, {high:g})). With --scale 1-5, ratings off that scale are skipped."
+        )
+
+
+def are_average_stars(averages: Collection[float]) -> bool:
+    """Whether venues' averages are plainly from 1 to 5. Many lists write 0 for a venue that nobody has rated."""
+    rated = [average for average in averages if average]
+    strays = sum(not 1 <= average <= 5 for average in rated)
+    return strays <= len(rated) * _STRAY_AVERAGES_SHARE and not _stop_short(rated)
+
+
+def _stop_short(ratings: Collection[float]) -> bool:
+    return len(ratings) >= _ENOUGH_TO_JUDGE and max(ratings) <= 3
+
+
+def is_before(first: Any, second: Any) -> bool | None:
+    """False unless both are dates. None if it depends on whether the day or the month is written first."""
+    verdicts = set()
+    for day_first in (False, True):
+        a, b = _seconds(first, day_first), _seconds(second, day_first)
+        verdicts.add(a is not None and b is not None and a < b)
+    return verdicts.pop() if len(verdicts) == 1 else None
+
+
+def has_passed(value: Any) -> bool:
+    """Whether it is a date, a year or a timestamp before now. Placeholders such as 0 and 1900-01-01 are none."""
+    line = value.isoformat() if isinstance(value, date) else text(value, 60)
+    if (serial := number(line)) is not None and not re.fullmatch(r"(19|20)\d\d(\d{4})?", line):
+        if not 10_000 < serial < 1e13:
+            return False
+        # Spreadsheets count days from 1900, and other programs seconds or milliseconds from 1970.
+        seconds = (serial - 25_569) * 86_400 if serial < 1e5 else serial / 1000 if serial > 1e11 else serial
+        return _EPOCH + timedelta(seconds=seconds) <= datetime.now()
+    if not re.search(r"(19|20)\d\d|^\d\d?([./-])\w+\2\d\d$", line):
+        return False
+    if moment := _parse(line, day_first=False):
+        return _EPOCH < moment.replace(tzinfo=None) <= datetime.now()
+    worded = re.fullmatch(r"[\d. ]{0,4}[^\d–-]+ (\d{4})", line)  # a month's name in another language
+    return worded is not None and 1970 < int(worded[1]) < date.today().year
+
+
+def _seconds(value: Any, day_first: bool) -> float | None:
+    if not isinstance(value, datetime):
+        if not (line := text(value, 60)):
+            return None
+        if (unix_time := number(line)) is not None:
+            return unix_time
+        value = _parse(line, day_first)
+    return (value.replace(tzinfo=None) - _EPOCH).total_seconds() if value else None
+
+
+def _parse(line: str, day_first: bool) -> datetime | None:
+    from dateutil.parser import parse
+
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            return parse(line, default=_EPOCH, dayfirst=(day_first or line[2:3] == ".") and not line[:4].isdecimal())
+    except (ValueError, ArithmeticError):
+        return None

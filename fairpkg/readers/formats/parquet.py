@@ -6,8 +6,7 @@ from typing import Any
 from fairpkg.errors import InvalidInput
 from fairpkg.readers import limits
 from fairpkg.readers.fields import positions, values
-from fairpkg.readers.formats.records import Record, flattened
-from fairpkg.readers.formats.source import Source, check_unpacked
+from fairpkg.readers.formats.source import Record, Source, check_unpacked, flattened
 from fairpkg.readers.options import OUTSIDE, Area
 
 _BATCH_BYTES = 256 * limits.MB

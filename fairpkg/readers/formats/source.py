@@ -7,17 +7,17 @@ import lzma
 import re
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
-from typing import IO, Any, Literal
+from typing import IO, Any, Literal, NamedTuple
 
 from fairpkg.errors import INSTALL_MAP_READERS, InvalidInput
 from fairpkg.readers import limits
-from fairpkg.readers.formats import decoding, unsupported
-from fairpkg.readers.options import Options, Report
+from fairpkg.readers.formats import decoding
+from fairpkg.readers.options import Options, Position, Report
 
 Format = Literal["table", "workbook", "json", "kml", "gpx", "osm", "pbf", "parquet"]
 
@@ -31,6 +31,59 @@ _PARQUET = b"PAR1"
 _NO_DATA = re.compile(r"(^|/)(\.|__MACOSX|(readme|licen[cs]e|copyright)[^/]*$)|/$", re.IGNORECASE)
 _FORMATS = "Use CSV, xlsx, Parquet, GeoJSON, Overpass JSON, OSM XML or PBF, KML, KMZ, GPX or Yelp's JSON."
 _DAMAGE = (OSError, EOFError, zipfile.BadZipFile, zlib.error, lzma.LZMAError, NotImplementedError, UnicodeError)
+
+_TO_GEOJSON = "Convert it to GeoJSON in WGS 84 (EPSG:4326), with QGIS or ogr2ogr."
+_TO_TABLE = "Save the list as .xlsx or CSV."
+_SHAPEFILE = f"It is a shapefile. {_TO_GEOJSON}"
+_OLD_EXCEL = "It is an old or password-protected Excel workbook. Save it as .xlsx or CSV."
+_GEOPACKAGE = f"It is a GeoPackage. {_TO_GEOJSON}"
+
+_BY_START = {
+    rb"\xd0\xcf\x11\xe0": _OLD_EXCEL,
+    rb"%PDF": "It is a PDF. Export the list as CSV.",
+    rb"SQLite format.{55}GP": _GEOPACKAGE,
+    rb"SQLite format": "It is a database. Export the list as CSV or GeoJSON.",
+    rb"\x00\x00\x27\x0a|(?=.{257}ustar)[^\x00]*\.(shp|shx|dbf|prj|cpg)\x00": _SHAPEFILE,
+    rb"\x03.[\x01-\x0c][\x01-\x1f]...\x00": f"It is a dBase table, as a shapefile has. {_TO_GEOJSON}",
+    rb"fgb\x03": f"It is FlatGeobuf. {_TO_GEOJSON}",
+    rb'\s*\{\s*"type"\s*:\s*"Topology"': f"It is TopoJSON. {_TO_GEOJSON}",
+    rb"\xff\xe0\x04o5m": "It is an o5m file. Convert it to .osm.pbf, with osmium or osmconvert.",
+    rb"ARROW1": "It is an Arrow or Feather file. Save it as Parquet or CSV.",
+    rb"\{\\rtf": f"It is a text document. {_TO_TABLE}",
+    rb"\x89PNG|\xff\xd8\xff|GIF8[79]a": f"It is a picture. {_TO_TABLE}",
+    rb"7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd|.{257}ustar": "It is a 7z, RAR, Zstandard or tar archive. Unpack it first.",
+    rb"PAR1|.{4}\n\tOSMHeader": "It is a packed Parquet or PBF file. Unpack it first.",
+    rb"PK\x03\x04": "It is an archive inside an archive. Unpack it first.",
+    rb"\x1f\x8b|BZh[1-9]|\xfd7zXZ": "It is packed twice. Unpack it first.",
+}
+_BY_MEMBER = {
+    r".*\.shp": _SHAPEFILE,
+    r".*\.gpkg": _GEOPACKAGE,
+    r".*\.gdbtable": f"It is an Esri geodatabase. {_TO_GEOJSON}",
+    r".*\.(mif|map)": f"It is a MapInfo file. {_TO_GEOJSON}",
+    r".*\.xls": _OLD_EXCEL,
+    r"xl/workbook\.bin": "It is a binary Excel workbook. Save it as .xlsx or CSV.",
+    r"content\.xml": "It is an OpenDocument file. Save it as .xlsx or CSV.",
+    r".*\.iwa": f"It is a Numbers or Pages document. {_TO_TABLE}",
+    r"(word|ppt)/.*": f"It is a Word or PowerPoint document. {_TO_TABLE}",
+}
+
+
+class Record(NamedTuple):
+    """A row, a feature or a placemark. `where` finds it in its file; `position` comes from its geometry, if any."""
+
+    where: str
+    fields: Mapping[str, Any]
+    position: Position | None = None
+
+
+def flattened(item: dict[str, Any]) -> dict[str, Any]:
+    """The object, with what is nested in it repeated under names such as "location.lat"."""
+    flat = dict(item)
+    for key, value in item.items():
+        if isinstance(value, dict):
+            flat |= {f"{key}.{inner}": part for inner, part in flattened(value).items()}
+    return flat
 
 
 @contextmanager
@@ -70,7 +123,7 @@ class Source:
         if self._magic.startswith(_ZIP) and self._is_workbook():
             return "workbook"
         with self.binary() as stream:
-            if advice := unsupported.advice_by_start(stream.read(512)):
+            if advice := advice_by_start(stream.read(512)):
                 raise InvalidInput(advice)
             # Unpacking is far quicker than parsing, so a file that unpacks to too much is found out first.
             while self._magic.startswith(tuple(_DECOMPRESSORS)) and stream.read(limits.MB):
@@ -121,7 +174,7 @@ class Source:
             raise InvalidInput("It is protected by a password. Unpack it first.")
         is_workbook = "xl/workbook.xml" in names
         is_map = any(name.lower().endswith(".kml") for name in names)
-        if not (is_workbook or is_map) and (advice := unsupported.advice_by_members(names)):
+        if not (is_workbook or is_map) and (advice := advice_by_members(names)):
             raise InvalidInput(advice)
         is_workbook |= "[Content_Types].xml" in names
         most = limits.WORKBOOK_BYTES if is_workbook else limits.FILE_BYTES
@@ -186,3 +239,14 @@ def _text_format(head: str) -> Format:
     if len(re.findall(r"[\x00-\x08\x0e-\x19]", head)) > len(head) / 50 + 2:
         raise InvalidInput(f"Its format is unknown. {_FORMATS}")
     return "table"
+
+
+def advice_by_start(head: bytes) -> str | None:
+    """What to tell the owner of a file that starts so, if its format is not read."""
+    return next((advice for start, advice in _BY_START.items() if re.match(start, head, re.DOTALL)), None)
+
+
+def advice_by_members(names: Iterable[str]) -> str | None:
+    """The same for a zip archive, by the names of its files."""
+    lowered = [name.lower() for name in names]
+    return next((advice for name, advice in _BY_MEMBER.items() if any(re.fullmatch(name, n) for n in lowered)), None)

@@ -11,8 +11,7 @@ from fairpkg.errors import InvalidInput
 from fairpkg.readers import limits
 from fairpkg.readers.fields import values
 from fairpkg.readers.fields.headers import Headers
-from fairpkg.readers.formats.records import Record
-from fairpkg.readers.formats.source import Source
+from fairpkg.readers.formats.source import Record, Source
 from fairpkg.readers.options import TOO_MANY_CELLS
 
 Row = tuple[str, Sequence[Any]]

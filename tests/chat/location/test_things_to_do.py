@@ -7,7 +7,7 @@ from bot.render.language import speaking
 from fairpkg import Catalog, Venue, hours, read_venues
 from fairpkg.kinds import KINDS
 from fairpkg.readers.osm_tags import OUTINGS, osm_venue
-from fairpkg.readers.overture_categories import classify
+from fairpkg.readers.overture import classify
 from tests.chat.town import add_town, venue
 
 

@@ -3,8 +3,8 @@ import threading
 import numpy as np
 import pytest
 
-from bot.maps import basemap, picture, street_names
-from bot.service.location import streets as fetching
+from bot.maps import basemap, picture
+from bot.service.location import fetch as fetching
 from bot.sources import segments
 from bot.store import Store
 from bot.venues.importing import save_venues
@@ -42,7 +42,7 @@ async def test_the_limit_the_advice_the_times_and_the_map_follow_the_streets_and
     await group.send("/when tomorrow 16:00")
     await group.send("/go")
     assert walk(group) == (ACROSS, BY_THE_STEPS, True)
-    assert len(painted(group, basemap.WATER)[0]) > 20_000 and len(painted(group, street_names.COLOUR)[0]) > 100
+    assert len(painted(group, basemap.WATER)[0]) > 20_000 and len(painted(group, basemap.COLOUR)[0]) > 100
     rows, columns = painted(group, picture.ROUTE)
     assert np.ptp(rows) / np.ptp(columns) == pytest.approx(2, rel=0.2)
 

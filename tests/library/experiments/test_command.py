@@ -9,7 +9,7 @@ import typer
 from PIL import Image
 from typer.testing import CliRunner
 
-from bot.cli.experiments import experiments
+from bot.cli.study import experiments
 from fairpkg import Catalog, InvalidInput, Venue
 from fairpkg.experiments import prepare_city, run_figures
 from fairpkg.experiments.city import PAPER_CATEGORIES, default_categories

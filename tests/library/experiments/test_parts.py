@@ -4,9 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from fairpkg.experiments import item_cf, summarise
-from fairpkg.experiments.groups import KINDS, GroupMaker, pearson
-from fairpkg.experiments.summary import MEASURES
+from fairpkg.experiments import city, summarise
+from fairpkg.experiments.figures import KINDS, MEASURES, GroupMaker, pearson
 
 
 def table(*rows):
@@ -15,14 +14,14 @@ def table(*rows):
 
 @pytest.mark.parametrize("batch", [1, 256])
 def test_a_score_is_the_mean_of_own_ratings_weighted_by_cosine(batch, monkeypatch):
-    monkeypatch.setattr(item_cf, "_VENUES_AT_ONCE", batch)
+    monkeypatch.setattr(city, "_VENUES_AT_ONCE", batch)
     # As (ann, bo, cy): x = (3, 4, 0), y = (4, 0, 3), z = (0, 3, 4). Each two have a cosine of 12/25.
     # w = (0, 0, 2) shares no user with x, so ann has one neighbour of it, and so no score.
     ratings = table(
         ("ann", "x", 1), ("ann", "x", 3), ("ann", "y", 4), ("bo", "x", 4), ("bo", "z", 3),
         ("cy", "y", 3), ("cy", "z", 4), ("cy", "w", 2), ("cy", "elsewhere", 5),
     )  # fmt: skip
-    scores = item_cf.complete(ratings, pd.Index(["x", "y", "z", "w", "unrated"]), most_users=3)
+    scores = city.complete(ratings, pd.Index(["x", "y", "z", "w", "unrated"]), most_users=3)
     assert scores.loc["ann"].tolist() == pytest.approx([3, 4, 3.5, np.nan, np.nan], nan_ok=True)
     assert scores.loc["cy", "x"] == 3.5
 
@@ -32,7 +31,7 @@ def test_scores_match_the_formula_for_the_most_active_users():
     stars[5, :8] = 1, 2, 3, 4, 5, 4, 3, 2
     stars[5, 8] = 0
     ratings = table(*((user, str(venue), stars[user, venue]) for user, venue in np.argwhere(stars)))
-    scores = item_cf.complete(ratings, pd.Index(map(str, range(9))), most_users=1)
+    scores = city.complete(ratings, pd.Index(map(str, range(9))), most_users=1)
     cosines = stars[:, 8] @ stars[:, :8] / np.linalg.norm(stars[:, :8], axis=0)
     assert scores.loc[5, "8"] == pytest.approx(np.average(stars[5, :8], weights=cosines), abs=1e-4)
     assert len(scores) == 1

@@ -9,7 +9,7 @@ import pytest
 
 from fairpkg import InvalidInput
 from fairpkg.readers import limits
-from fairpkg.readers.formats.counting import will_pass
+from fairpkg.readers.formats.records import will_pass
 from fairpkg.readers.formats.source import Source
 from fairpkg.readers.options import Options
 from tests.library.readers.samples import FILES, archive, kml, members, parquet, placemark, table

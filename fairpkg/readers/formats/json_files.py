@@ -1,4 +1,4 @@
-"""The objects in JSON of any size: lines, an array, or a wrapper such as a FeatureCollection.
+"""Records from JSON of any size: lines, an array, or a wrapper such as a FeatureCollection.
 
 The standard decoder does the parsing, since unlike streaming ones it takes the NaN that pandas users write.
 """
@@ -10,7 +10,8 @@ from typing import IO, Any
 
 from fairpkg.errors import InvalidInput
 from fairpkg.readers import limits
-from fairpkg.readers.fields import values
+from fairpkg.readers.fields import positions, values
+from fairpkg.readers.formats.source import Record, Source, flattened
 
 _CHUNK = 1_000_000
 _DECODER = json.JSONDecoder(strict=False)
@@ -18,6 +19,25 @@ _DECODER = json.JSONDecoder(strict=False)
 _GAP = re.compile(r"(?:[\s,\x1e\x1a\ufeff]+|//[^\n]*\n|```\w*)*+")
 _COLLECTIONS = ("features", "elements")
 _RECORD_KEYS = frozenset({"name", "id", "geometry", "business_id", "user_id", "lat", "latitude"})
+
+
+def json_objects(source: Source) -> Iterator[dict[str, Any]]:
+    with source.text() as text:
+        yield from objects(text)
+
+
+def json_records(source: Source) -> Iterator[Record]:
+    for number, item in enumerate(json_objects(source), 1):
+        if values.keyword(item.get("type")) != "feature":
+            yield Record(f"record {number}", flattened(item))
+            continue
+        properties = item.get("properties")
+        fields = dict(properties) if isinstance(properties, dict) else {}
+        if isinstance(tags := fields.get("tags"), dict):
+            fields = {key: value for key, value in fields.items() if key != "tags"} | tags
+        if item.get("id") is not None and fields.get("id") is None:
+            fields["id"] = item["id"]
+        yield Record(f"feature {number}", flattened(fields), positions.in_one_value(item.get("geometry")))
 
 
 def objects(text: IO[str]) -> Iterator[dict[str, Any]]:
