@@ -10,7 +10,7 @@ from bot.model.callback_data import encode
 from bot.render import text
 from bot.render.language import ENGLISH, _, current_language, ngettext
 from bot.render.package import reasons
-from bot.render.package.changes import swap_buttons
+from bot.render.package.changes import is_own_pick, swap_buttons
 from bot.render.package.stops import headline, stop_lines
 from bot.render.replies.package import no_longer_suits
 from bot.render.text import escape, safe
@@ -33,8 +33,11 @@ def package_message(
     is_open, is_new = plan.state(now) in ("proposed", "on", "on-untimed"), package.settings.get("somewhere_new")
     if is_new or plan.fixed_at:  # The group has chosen to do without the other favourites.
         explanations = {member_id: each for member_id, each in explanations.items() if each.served}
-    if turn in explanations and explanations[turn].served and not explanations[turn].guessed:
+    passed_over = ""
+    if turn in explanations and is_own_pick(explanations[turn]):
         names[turn] = _("{name} (your turn)").format(name=names[turn])
+    elif turn in explanations:
+        passed_over = names[turn]
     stops = [f"<b>{headline(package)}</b>", *stop_lines(package, plan.pins)]
     top = text.paragraphs(
         _("⚠️ The plan has changed since. Send /go for new stops.") if is_open and not _fits(plan, package) else "",
@@ -45,7 +48,7 @@ def package_message(
         _("✨ Somewhere new: you haven't been to these together.") if is_new and not plan.pins else "",
         _verdict(package, party),
         *(_warnings(plan, package) if is_open else ()),
-        _advice(package, explanations) if is_open and not plan.fixed_at else "",
+        _advice(package, explanations, passed_over) if is_open and not plan.fixed_at else "",
     ]
     bottom = text.paragraphs([escape(line) for line in said], text.credit(credits))
     room = text.MESSAGE_LIMIT - text.visible_length(top + bottom) - 10
@@ -142,7 +145,8 @@ def _dropped(note: DroppedPin | str) -> str:
     return said[note.why].format(venue=text.tidy(note.name))
 
 
-def _advice(package: Package, explanations: Mapping[int, Explanation]) -> str:
+def _advice(package: Package, explanations: Mapping[int, Explanation], passed_over: str) -> str:
+    """`passed_over` is the name of the member whose turn it is, if they have no stop."""
     if package.better_walk:
         distance, m = text.distance(package.better_walk), package.settings["m"]
         if not package.has("walk-loved"):
@@ -153,6 +157,8 @@ def _advice(package: Package, explanations: Mapping[int, Explanation]) -> str:
             m,
         )
         return said.format(distance=distance, m=m)
+    if passed_over:
+        return _("It's your turn, {name}: name a place with /love, and I'll put it first.").format(name=passed_over)
     if any(explanation.basis == "missed" for explanation in explanations.values()):
         return _("Not everyone's favourite fits. Name another with /love, and I'll try again.")
     if not all(explanation.served for explanation in explanations.values()):

@@ -138,6 +138,8 @@ async def test_a_member_whose_turn_it_is_gets_asked_for_a_place(club):
     page = page_of(club, club.cy)
     assert "It's your turn! Name a favourite" in page.text
     named = next(button for button in places(page) if name_on(button) != "Oven")
+    await club.send("/go")
+    assert "It's your turn, Cy: name a place with /love" in club.package.text
     await club.tap(club.cy, page, named)
     await club.send("/go")
     assert "your turn" not in page.text and club.line("Cy").startswith(f"Cy (your turn): {name_on(named)},")
