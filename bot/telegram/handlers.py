@@ -262,7 +262,9 @@ def _origin(update: Update, context: Context) -> Origin | None:
         return None
     is_command = bool(sent and (sent.text or sent.caption or "").startswith("/"))
     shared = sent.reply_to_message if sent and is_command and not sent.document else sent
-    file = shared.document if shared else None
+    # Words after a command say what it is about, whatever file it replies to. A GIF comes as a file too.
+    has_words = bool(sent and shared is not sent and len((sent.text or "").split()) > 1)
+    file = shared.document if shared and not (has_words or shared.animation) else None
     return Origin(
         context.member.id,
         context.address.chat_id,

@@ -86,11 +86,13 @@ class ListReader:
 
     def _in_lines(self, lines: list[str]) -> Iterator[Entry]:
         for line in lines:
-            if self._read(line).position:
-                place = parse_new_place(line[-LONGEST_NAME:], self._area.position)
+            pieces = _pieces(line)
+            is_one = len(line) <= LONGEST_NAME and sum(map(self._is_venue, pieces)) < 2
+            if is_one and self._read(line).position:
+                place = parse_new_place(line, self._area.position)
                 yield self._entry(place.name, place.position, place.kind)
             else:
-                yield from self._in_pieces(_pieces(line))
+                yield from self._in_pieces(pieces)
 
     def _in_pieces(self, pieces: list[str]) -> Iterator[Entry]:
         """A name may itself hold commas, and may be followed by its address."""

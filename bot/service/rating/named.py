@@ -97,7 +97,8 @@ def take_names(job: JobContext, origin: Origin, typed: str, verb: Verb) -> Commi
     if area is None:
         raise Refusal(render.where_first())
     reader = ListReader(area, partial(job.store.venues.around, *area.position, chat_id=chat_id))
-    entries = _in_file(job, reader, origin) if origin.file_id else list(islice(reader.in_text(typed), MOST_NAMES + 1))
+    entries = list(islice(reader.in_text(typed), MOST_NAMES + 1))
+    entries += _in_file(job, reader, origin) if origin.file_id else []
     if len(entries) > MOST_NAMES:
         raise Refusal(render.too_many_names(MOST_NAMES))
     if len(entries) < 2 and not origin.file_id:

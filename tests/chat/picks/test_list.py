@@ -100,6 +100,7 @@ async def test_files_of_map_apps(world, friends):
     ]
     geojson = json.dumps({"type": "FeatureCollection", "features": features}).encode()
     unseen = bo.send_file(friends.chat, "Saved Places.json", geojson)
+    assert "❤️ Momotoko" in (await friends.send("/love Momotoko", bo, reply_to=unseen)).text
     await friends.send("/want", bo, reply_to=unseen)
     assert not unseen.reached_bot and wanted(world, bo) == ["Kaisla", "Otter Cellar"]
     kml = b"<kml><Placemark><name>Otter cellar</name><Point><coordinates>24.9432,60.1702</coordinates></Point>"
