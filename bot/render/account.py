@@ -9,8 +9,8 @@ from bot.model import Button, Member, Message, PastOuting
 from bot.model.callback_data import encode
 from bot.render import text
 from bot.render.language import Text, _, current_language, lazy, offered, own_name
-from bot.render.polls import private_link
 from bot.render.rating.picks import need_rows
+from bot.render.rating.polls import private_link
 from bot.render.text import safe
 from fairpkg.venue import NEEDS
 

@@ -1,1 +1,1 @@
-"""Asking one member what they like: their own page, and the places that they name or add."""
+"""Asking members what they like: the poll, their own page, and the places that they name or add."""

@@ -10,7 +10,7 @@ from bot.model import Area, Button, Leftover, Leftovers, Member, Message, Want
 from bot.model.callback_data import encode
 from bot.render import text
 from bot.render.language import Text, _, lazy, ngettext, pgettext
-from bot.render.polls import in_a_word, place_label
+from bot.render.rating.polls import in_a_word, place_label
 from bot.render.text import escape
 from fairpkg import geo
 from fairpkg.venue import Venue
@@ -20,7 +20,7 @@ T = TypeVar("T")
 NAMES_CONFIRMED = 20
 # What one message holds: names of up to this length, so many of each sort.
 _LONGEST_NAME = 30
-_MISSING, _TO_TRY, _BEEN, _TO_DROP, _ROWS_OF_CHOICES = 35, 20, 10, 6, 10
+_MISSING, _TO_TRY, _BEEN, _TO_DROP, _ROWS_OF_CHOICES = 30, 20, 10, 6, 10
 
 
 @lazy

@@ -6,7 +6,7 @@ from bot.model import Button, Message, Picks, Plan, Round, Said
 from bot.model.callback_data import encode, key
 from bot.render import text
 from bot.render.language import _, pgettext
-from bot.render.polls import place_label
+from bot.render.rating.polls import place_label
 from bot.render.text import escape
 from fairpkg.taste.model import LOVED
 from fairpkg.venue import NEEDS, Venue

@@ -6,7 +6,7 @@ from bot.model import Area, Button, Member, Message, PlaceDraft, Round, Verb
 from bot.model.callback_data import encode, key
 from bot.render import text
 from bot.render.language import Text, _, lazy, ngettext, pgettext
-from bot.render.polls import place_label
+from bot.render.rating.polls import place_label
 from bot.render.text import escape
 from fairpkg.venue import Venue
 

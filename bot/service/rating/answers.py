@@ -5,7 +5,7 @@ from bot.model import Origin, Plan, Rating
 from bot.model.rating import Source
 from bot.parsing import parse_moods
 from bot.render.language import Text
-from bot.render.replies import rating as replies
+from bot.render.rating import polls as replies
 from bot.service.context import Context
 from bot.service.declare import command
 from bot.service.jobs import Commit, JobContext, job

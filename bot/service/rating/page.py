@@ -6,8 +6,8 @@ from dataclasses import replace
 from bot.errors import Refusal
 from bot.model import Address, Message, Picks, Plan, Round, Said, Urgency
 from bot.model.rating import Supply
-from bot.render.polls import private_link
 from bot.render.rating import picks as render
+from bot.render.rating.polls import private_link
 from bot.service.context import Context
 from bot.service.declare import view
 from bot.service.jobs import Commit, JobContext, job, nothing

@@ -7,8 +7,8 @@ from bot.model import Picks, Plan, Rating, Urgency
 from bot.model.callback_data import Tap, key
 from bot.render.language import Text
 from bot.render.rating import places
+from bot.render.rating import polls as replies
 from bot.render.replies import common
-from bot.render.replies import rating as replies
 from bot.service.context import Context, existing
 from bot.service.declare import button
 from bot.service.outing.activity import note_activity

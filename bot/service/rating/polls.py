@@ -3,10 +3,9 @@
 from bot.errors import Refusal, UnknownButton
 from bot.model import Address, Message, Picks, Plan, Round
 from bot.model.callback_data import Tap
-from bot.render import polls as render
 from bot.render.language import Text
+from bot.render.rating import polls as render
 from bot.render.replies import common
-from bot.render.replies import rating as replies
 from bot.service.card.pages import go_back
 from bot.service.context import Context
 from bot.service.declare import button, command, view
@@ -37,7 +36,7 @@ def draw_poll(context: Context, round_id: int) -> Message | None:
     return render.rating_poll(poll, venues.get(shown), venues.credits(shown))
 
 
-@command("rate", replies.rate_help(), order=80, chats="both")
+@command("rate", render.rate_help(), order=80, chats="both")
 def rate(context: Context, _: str) -> None:
     if context.address.private:
         rate_in_private(context)
@@ -51,7 +50,7 @@ def tap_poll(context: Context, tap: Tap) -> Text:
     join(context, plan)
     go_back(context, plan)
     context.queue(show_poll(tapped=True), plan, replacing=True)
-    return replies.poll_coming()
+    return render.poll_coming()
 
 
 @button("more", costly=True)
@@ -60,12 +59,12 @@ def tap_more(context: Context, tap: Tap) -> Text:
     if poll.member_id is not None:
         raise UnknownButton
     if poll.id != context.store.tastes.rounds(plan.id)[-1].id:
-        return replies.next_round_below()
+        return render.next_round_below()
     if poll.number >= MOST_POLLS:
-        raise Refusal(replies.too_many_rounds(MOST_POLLS))
+        raise Refusal(render.too_many_rounds(MOST_POLLS))
     if not next_poll.is_queued(context, plan):
         context.queue(next_poll(), plan)
-    return replies.more_coming()
+    return render.more_coming()
 
 
 @button("rate")
@@ -76,11 +75,11 @@ def tap_rate(context: Context, tap: Tap) -> Text:
     member = context.sender() if private else join_from_here(context, plan)
     (venue,), before = context.store.venues.get([venue_id]), context.store.tastes.stars(member.id, [venue_id])
     if not context.is_latest(f"rate:{venue_id}"):
-        return replies.kept_later_rating(venue)
+        return render.kept_later_rating(venue)
     record_answer(context, plan, venue_id, stars, "private" if private else "poll")
     if private:
         context.queue(continue_in_picks(after=poll.id), plan)
-    return replies.rated(venue, stars, had_stars=bool(before.get(venue_id)))
+    return render.rated(venue, stars, had_stars=bool(before.get(venue_id)))
 
 
 def tapped_round(context: Context, tap: Tap) -> tuple[Round, Plan]:
@@ -131,7 +130,7 @@ def next_poll(job: JobContext) -> Commit:
         # Regulars in a small town have rated everything; they may still want to change their minds.
         venue_ids = [venue.id for venue in inputs.candidates.venues[:_VENUES_A_POLL]]
     if not venue_ids:
-        raise Refusal(replies.nothing_left_to_ask())
+        raise Refusal(render.nothing_left_to_ask())
 
     def commit(context: Context) -> None:
         round_id = context.store.tastes.add_round(plan.id, None, venue_ids, [], scope(plan))
@@ -164,7 +163,7 @@ def continue_in_picks(job: JobContext, after: int | None = None) -> Commit:
     """Opens the member's page in place of the next question, unless they have one. Old jobs carry `after`."""
     plan, member_id = job.plan, job.queued.address.chat_id
     if not job.store.plans.has_member(plan.id, member_id):
-        raise Refusal(replies.left_that_plan())
+        raise Refusal(render.left_that_plan())
 
     def commit(context: Context) -> None:
         if context.store.picks.get(plan.id, member_id) is None:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from bot.errors import Refusal
 from bot.model import Plan
 from bot.model.callback_data import key
-from bot.render.replies import rating as replies
+from bot.render.rating import polls as replies
 from bot.service.outing.season import turn_after
 from bot.service.planner_cache import rater
 from bot.service.recommend.inputs import PlanInputs

@@ -7,8 +7,8 @@ from typing import Concatenate, ParamSpec
 
 from bot.errors import Refusal
 from bot.model import Address, Member, Message, Origin, Plan
+from bot.render.rating import polls as replies
 from bot.render.replies import location as location_replies
-from bot.render.replies import rating as replies
 from bot.service import languages
 from bot.service.context import Context, JobCall, existing
 from bot.service.jobs import Commit, JobContext

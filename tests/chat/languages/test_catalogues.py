@@ -10,7 +10,7 @@ from bot.parsing import parse_moods, parse_needs, parse_stops
 from bot.parsing.vocabulary import languages
 from bot.render import kinds, text
 from bot.render.language import ENGLISH, speaking
-from bot.render.polls import place_label
+from bot.render.rating.polls import place_label
 from bot.telegram.menu import menu
 from fairpkg import Venue
 from fairpkg.kinds import KINDS
