@@ -31,6 +31,9 @@ class Stop:
     doubt: Doubt | None = None
     # It was a stop lately, and nothing else keeps the rules.
     is_back: bool = False
+    # On a budget: its level from 1 to 4, or 0 if nothing tells, and whether that is a guess.
+    price: int | None = None
+    is_price_guessed: bool = False
 
 
 @dataclass(frozen=True)

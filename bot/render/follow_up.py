@@ -1,11 +1,13 @@
 """The poll after an outing."""
 
-from bot.model import Button, Message, Package, Plan
+from bot.model import Button, Message, Package, Plan, Stop
 from bot.model.callback_data import encode
 from bot.render import text
 from bot.render.language import _
+from fairpkg.prices import CHEAP, DEAR
 
 FAIRNESS = range(1, 6)
+PRICE_LEVELS = range(CHEAP, DEAR + 1)
 _FACES = ("😖", "😕", "😐", "🙂", "😍")
 # What fits half a row on a phone, beside the heart.
 _NAME_ON_BUTTON = 13
@@ -36,15 +38,33 @@ def follow_up(plan: Plan, package: Package, *, is_closed: bool) -> Message:
             Button(_("No stop that I loved"), encode("liked", plan.id, 0)),
             Button(_("My answers"), encode("answered", plan.id)),
         ],
+        [Button(_("💰 What did it cost?"), encode("costs", plan.id))] if _paid_stops(package) else [],
         [Button(_("How fair was the plan? ↓"), encode("fair_scale"))],
         [Button(f"{n} {face}", encode("fair", plan.id, n)) for n, face in zip(FAIRNESS, _FACES, strict=True)],
         [Button(_("I didn't go"), encode("absent", plan.id)), Button(_("Not yet"), encode("later", plan.id))],
+    ]
+    return Message(body, [row for row in keyboard if row])
+
+
+def costs(package: Package) -> Message:
+    numbered = _paid_stops(package)
+    body = text.paragraphs(
+        [_("<b>What did it cost?</b>"), *(f"{n}. {text.safe(text.venue_name(stop.venue))}" for n, stop in numbered)],
+        _("Say how it was for this city. It counts when you next ask for a cheap outing."),
+    )
+    keyboard = [
+        [Button(f"{n}: {text.price(level)}", encode("cost", package.id, n - 1, level)) for level in PRICE_LEVELS]
+        for n, _stop in numbered
     ]
     return Message(body, keyboard)
 
 
 def outdated() -> Message:
     return Message(_("<i>This poll is closed, since the plan has changed.</i>"))
+
+
+def _paid_stops(package: Package) -> list[tuple[int, Stop]]:
+    return [(number, stop) for number, stop in enumerate(package.stops, 1) if stop.venue.kinds != ("park",)]
 
 
 def _labels(names: list[str]) -> list[str]:

@@ -200,6 +200,11 @@ def what_it_is(venue: Venue, role: str | None = None) -> str:
     return ", ".join([first, *others])
 
 
+def price(level: int) -> str:
+    # Translators: what a place costs. Three of them share a row of buttons.
+    return [pgettext("price", "cheap"), pgettext("price", "mid-price"), pgettext("price", "pricey")][min(level, 3) - 1]
+
+
 def phone_number(venue: Venue) -> str:
     """In the international form, which Telegram lets a reader tap; as written if it fits no country's plan; or ""."""
     import phonenumbers

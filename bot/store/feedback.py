@@ -2,6 +2,7 @@
 
 import json
 import time
+from statistics import median_high
 
 from bot.model import Area, Explanation, PastOuting, Plan, Rating, TurnedDown
 from bot.store.base import Tables, dump
@@ -66,6 +67,14 @@ class Feedback(Tables):
         sql = """SELECT venue_id, stars FROM ratings
                  WHERE member_id = ? AND plan_id = ? AND source = 'visit' AND stars IS NOT NULL"""
         return {row["venue_id"]: row["stars"] for row in self.rows(sql, member_id, plan_id)}
+
+    def report_price(self, chat_id: int, member_id: int, venue_id: str, level: int) -> None:
+        self.change("INSERT OR REPLACE INTO price_reports VALUES (?, ?, ?, ?)", chat_id, member_id, venue_id, level)
+
+    def prices(self, chat_id: int) -> dict[str, int]:
+        """The median of what a chat's members say that each venue cost, and of two the higher."""
+        sql = "SELECT venue_id, json_group_array(level) FROM price_reports WHERE chat_id = ? GROUP BY venue_id"
+        return {venue_id: median_high(json.loads(levels)) for venue_id, levels in self.rows(sql, chat_id)}
 
     def turned_down(self, plan: Plan) -> list[TurnedDown]:
         """What members swapped out of the chat's last three outings, and those in which they loved no stop."""

@@ -76,7 +76,7 @@ async def test_absence_and_silence_are_not_zeros(world, planning):
 async def test_the_stops_rows_answer_whether_one_was_loved(world, planning):
     await planning.send("/go")
     poll, ann = await planning.send("/feedback"), planning.ann
-    assert len(poll.buttons) == 10 + 2 * len(planning.stops)
+    assert len(poll.buttons) == 11 + 2 * len(planning.stops)
 
     async def after(label, row=None):
         await planning.tap(ann, poll, label, row=row)

@@ -109,6 +109,8 @@ def _warnings(plan: Plan, package: Package) -> list[str]:
         lines = []
     if not all(confirmed for stop in package.stops for confirmed in stop.needs.values()):
         lines.append(_("⚠️ I couldn't confirm every need. Ask ahead, or pick a place that you know suits you."))
+    if any(stop.is_price_guessed and stop.venue.kinds != ("park",) for stop in package.stops):
+        lines.append(_("💰 Where I have no price, I go by the kind of place. Check the menu."))
     for stop in package.stops:
         if stop.doubt == "closed":
             said = _("⚠️ {venue} is closed then.")

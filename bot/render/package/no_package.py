@@ -32,6 +32,7 @@ def too_few(plan: Plan, category: str, found: int, objections: Sequence[str]) ->
     others = {
         "vetoed": _("Others are vetoed."),
         "needs": _("Others are unsuited to someone's needs."),
+        "dear": _("Others seem too pricey. Pin one with /pin to go anyway."),
         "closed": _("Others are closed then."),
     }
     kind = text.category_name(category, found) if found else text.category_in_general(category)

@@ -43,6 +43,7 @@ def stop_lines(package: Package, pins: Sequence[str] = (), *, is_brief: bool = F
                 if is_brief
                 else _times(package, stop, is_first=number == 1)
             ),
+            _price(stop),
             *(_need(need, confirmed) for need, confirmed in stop.needs.items()),
             _("a recent stop, back as nothing else fits") if stop.is_back else "",
             text.link(pgettext("a link to a venue's own site", "website"), site) if site else "",
@@ -64,6 +65,17 @@ def _times(package: Package, stop: Stop, *, is_first: bool) -> list[str]:
     if stop.closes_at:
         parts.append(_("open till {time}").format(time=text.clock(package.local(stop.closes_at))))
     return parts if stop.hours_known or stop.venue.kinds == ("park",) else [*parts, _("hours unknown")]
+
+
+def _price(stop: Stop) -> str:
+    if stop.price is None or stop.venue.kinds == ("park",):
+        return ""
+    if not stop.price:
+        return _("price unknown")
+    # Translators: {price} is "cheap" or "pricey".
+    return (
+        _("{price}, I guess").format(price=text.price(stop.price)) if stop.is_price_guessed else text.price(stop.price)
+    )
 
 
 def _need(need: str, confirmed: bool) -> str:

@@ -45,6 +45,16 @@ def answers(judged: Sequence[tuple[Venue, int]], loved_a_stop: bool | None, scor
 
 
 @lazy
+def costs_asked() -> str:
+    return _("The question is in the chat. Tap a price for each stop.")
+
+
+@lazy
+def cost_saved(venue: Venue, level: int) -> str:
+    return _("Saved: {venue}, {price}.").format(venue=text.tidy(text.venue_name(venue)), price=text.price(level))
+
+
+@lazy
 def absence_saved() -> str:
     return _("Noted: you didn't go. Next time!")
 

@@ -5,7 +5,7 @@ from collections.abc import Container
 from bot.errors import Refusal, UnknownButton
 from bot.model import Message, Package, Plan, Rating
 from bot.model.callback_data import Tap
-from bot.render.follow_up import FAIRNESS, follow_up, outdated
+from bot.render.follow_up import FAIRNESS, PRICE_LEVELS, costs, follow_up, outdated
 from bot.render.language import Text
 from bot.render.replies import common
 from bot.render.replies import follow_up as replies
@@ -114,6 +114,30 @@ def tap_loved(context: Context, tap: Tap) -> Text:
     feedback.answer(plan.id, member_id, context.now, satisfied=answer)
     _has_happened(context, plan)
     return _answers(context, plan)
+
+
+@view("costs")
+def draw_costs(context: Context, plan_id: int) -> Message:
+    package = context.store.packages.get(context.stored_plan(plan_id).package_id)
+    return costs(package) if package else outdated()
+
+
+@button("costs")
+def tap_costs(context: Context, tap: Tap) -> Text:
+    plan = _asked_about(context, tap.id)
+    if context.seconds_since_posted(f"costs:{plan.id}") > context.now - (plan.followed_up_at or 0):
+        context.post(plan, "costs")
+    return replies.costs_asked()
+
+
+@button("cost")
+def tap_cost(context: Context, tap: Tap) -> Text:
+    plan, package = package_asked_about(context, tap.id)
+    venue, level = package.stops[tap.number(0, range(len(package.stops)))].venue, tap.number(1, PRICE_LEVELS)
+    if not context.is_latest(f"cost:{venue.id}"):
+        return common.kept_later_answer()
+    context.store.feedback.report_price(plan.address.chat_id, context.sender().id, venue.id, level)
+    return replies.cost_saved(venue, level)
 
 
 @button("absent")

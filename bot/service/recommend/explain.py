@@ -50,6 +50,8 @@ def _stop(venue: Venue, visit: Visit) -> Stop:
         closes_at=closing.timestamp() if closing else None,
         doubt=visit.doubt,
         is_back=visit.is_back,
+        price=(visit.price.level or 0) if visit.price else None,
+        is_price_guessed=bool(visit.price and visit.price.is_guess),
     )
 
 
