@@ -51,7 +51,7 @@ WITHOUT_HISTORY = ("one poll", "two favourites, own pages")
 
 
 def draw_groups(
-    catalog: Catalog, hidden: pd.DataFrame, options: argparse.Namespace, rng: np.random.Generator
+    catalog: Catalog, hidden: pd.DataFrame, options: argparse.Namespace, rng: np.random.Generator, favourites: int = 1
 ) -> Iterator[tuple[pd.DataFrame, Request]]:
     """Each group's true ratings, NaN where they have none. A district lies around the venue of a random rating."""
     stops = {name: options.category.count(name) for name in options.category}
@@ -61,8 +61,8 @@ def draw_groups(
     for centre in rng.permutation(rated)[: TRIES_A_GROUP * options.groups]:
         inside = offered & (geo.metres(north[centre], east[centre], north, east) <= options.radius)
         local = hidden[inside[rated]]
-        habits = local.groupby("user")["rating"].agg(["size", "max"])
-        regulars = habits.index[(habits["size"] >= options.known) & (habits["max"] == 5)]
+        habits = (local["rating"] == 5).groupby(local["user"]).agg(["size", "sum"])
+        regulars = habits.index[(habits["size"] >= options.known) & (habits["sum"] >= favourites)]
         if inside.sum() >= LEAST_VENUES and len(regulars) >= 2 * options.members:
             members = rng.choice(regulars, options.members, replace=False)
             truth = local[local["user"].isin(members)].pivot(index="user", columns="venue", values="rating")
@@ -70,11 +70,20 @@ def draw_groups(
             yield truth.reindex(columns=district).astype(float), Request(stops, options.walk, among=district)
 
 
-def simple_plan(catalog: Catalog, request: Request, truth: pd.DataFrame, told: Mask, fives: pd.Series) -> list[str]:
+def simple_plan(
+    catalog: Catalog,
+    request: Request,
+    truth: pd.DataFrame,
+    told: Mask,
+    fives: pd.Series,
+    weights: NDArray | None = None,
+) -> list[str]:
     """The package, found exactly, that covers most members with a 5 that they told. Others' 5s settle the rest."""
     stars, guess = truth.to_numpy(), GUESS_WORTH * fives.to_numpy() / max(1, fives.max())
     chances, costs = np.where(told, stars == 5, guess), DISLIKE_COST * (told & (stars <= 2)).sum(axis=0)
-    solution = solve_expected(catalog, request, catalog.rows(truth.columns), chances, -costs, algorithm="grid-optimal")
+    solution = solve_expected(
+        catalog, request, catalog.rows(truth.columns), chances, -costs, algorithm="grid-optimal", member_weights=weights
+    )
     return list(catalog.ids[solution.rows])
 
 

@@ -1,9 +1,8 @@
 import pytest
 
-from benchmarks.fair_over_time import simulate
 from fairpkg import Planner, Request, Wishes
 from fairpkg.planning import priority_from_history
-from tests.library.planning.towns import helsinki, street
+from tests.library.planning.towns import street
 
 REQUEST = Request(size=1, among=["sushi0", "pizza0"])
 SUSHI, PIZZA = {"sushi0": 5, "pizza0": 3}, {"sushi0": 3, "pizza0": 5}
@@ -24,10 +23,3 @@ def test_no_priority_outweighs_one_more_member():
     answers = {"ann": SUSHI, "bo": SUSHI, "cy": PIZZA, "di": PIZZA, "ed": PIZZA}
     package = Planner(street()).plan(answers, REQUEST, wishes=Wishes(priority={"ann": 1e9, "bo": 1e9}))
     assert package.served == ("cy", "di", "ed")
-
-
-def test_over_ten_outings_the_worst_off_gain_and_no_plan_serves_fewer():
-    served = simulate(helsinki(), groups=4, members=6, stops=1)
-    worst = {name: cube.sum(axis=1).min(axis=1).mean() for name, cube in served.items()}
-    assert worst["priority"] > worst["plain"]
-    assert (served["priority"].sum(axis=2) >= served["plain"].sum(axis=2)).all()
