@@ -32,7 +32,7 @@ class Weights:
     patience: int = 3  # the wait from which a member comes before any number of others; a policy
     behind: float = 1.2  # a member's worth grows so for each favourite fewer than the others had; chosen on Phoenix
     remembered_outings: int = 8  # over which that is counted; an assumption
-    turn: float = 1.2  # and so if they have waited longest; more would serve fewer members on Phoenix
+    turn: float = 1.05  # and so if they have waited longest, which settles near ties; chosen on Phoenix
 
     # Drawbacks of a stop, in members served. Policies. A sight that someone likes or wants has none.
     not_cheap: float = 0.2  # on a budget, a stop that is mid-priced or whose price nothing tells
