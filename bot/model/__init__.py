@@ -1,6 +1,7 @@
 """The records that the store, the service and the renderer pass to each other. Times are Unix seconds."""
 
 from bot.model.message import Address, Button, Delivery, Member, Message, Origin, Preferences, QueuedJob, Urgency
+from bot.model.occasion import OCCASIONS
 from bot.model.package import (
     OWN_METHOD,
     Comparison,
@@ -33,6 +34,7 @@ __all__ = [
     "ANY_PLACE",
     "DEFAULT_PRESET",
     "DEFAULT_RADIUS",
+    "OCCASIONS",
     "OWN_METHOD",
     "PRESETS",
     "Address",

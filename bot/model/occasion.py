@@ -20,9 +20,10 @@ class Occasion:
     unsuited: tuple[str, ...]
     hour: int
     fixes_hour: bool = False
+    is_in_order: bool = False
 
     def stops_among(self, kinds: Collection[str], hour: int | None) -> list[str]:
-        """The kind of each stop that can be filled, in turn."""
+        """The kind of each stop that can be filled."""
         stops = self.by_night if (self.hour if hour is None else hour) >= _EVENING_BEGINS else self.by_day
         chosen = (next((kind for kind in choices if kind in kinds), "") for choices in stops)
         return list(dict.fromkeys(filter(None, chosen)))
@@ -45,6 +46,7 @@ OCCASIONS = {
         unsuited=("zoo", "theme park", "canteen"),
         hour=17,
         fixes_hour=True,
+        is_in_order=True,
     ),
     "date": Occasion(
         by_day=(("museum", "gallery", "park"), _TREAT),

@@ -8,8 +8,10 @@ from typing import Literal
 from zoneinfo import ZoneInfo
 
 from bot.model.message import Address, Member
+from bot.model.occasion import OCCASIONS
 from bot.model.preset import DEFAULT_PRESET, PRESETS
 from fairpkg.kinds import DAYTIME, KINDS, kind_of
+from fairpkg.text import stem
 
 DEFAULT_RADIUS = 3000.0
 DEFAULT_WALK = 800.0
@@ -115,6 +117,9 @@ class Plan:
     order: list[str] = field(default_factory=list)
     # Leaves out the places that members have rated.
     somewhere_new: bool = False
+    # Keys of OCCASIONS, in its order, and needs that were named for this outing and so are nobody's secret.
+    occasions: list[str] = field(default_factory=list)
+    needs: list[str] = field(default_factory=list)
     walk: float = DEFAULT_WALK
     starts_at: float | None = None
     # The times of a vote, earliest first. `starts_at` follows the one that leads. A settled vote has only that one.
@@ -197,6 +202,8 @@ class Plan:
     @property
     def usual_hour(self) -> int:
         """When an outing with these stops tends to start."""
+        if fixed := next((OCCASIONS[name].hour for name in self.occasions if OCCASIONS[name].fixes_hour), None):
+            return fixed
         kinds = {kind_of(name) for name in self.categories}
         is_daytime = not self.preset and (kinds in ({"cafe"}, {"ice cream"}) or kinds & _DAYTIME_KINDS)
         return self.meal_hour or (_AFTERNOON if is_daytime else PRESETS[self.preset or DEFAULT_PRESET].hour)
@@ -210,9 +217,30 @@ class Plan:
         later.sort(key=lambda moment: (*best_days, moment.weekday()).index(moment.weekday()))
         return sorted([first, *later][:count])
 
+    @property
+    def cheap(self) -> bool:
+        return "cheap" in self.occasions
+
+    def suits(self, category: str) -> bool:
+        """Whether its occasions allow a stop of that kind or category."""
+        names = {stem(category), kind_of(category)}
+        return all(names.isdisjoint(OCCASIONS[name].unsuited) for name in self.occasions)
+
     def stops_of(self, preset: str) -> list[str]:
-        """The preset's stops in this area, or nothing if it lacks one. An unknown area is taken to have all."""
-        return PRESETS[preset].stops_among(self.nearby.categories if self.nearby.venues else KINDS)
+        """The preset's stops in this area, or nothing if it lacks one."""
+        return PRESETS[preset].stops_among(self._kinds_at_hand)
+
+    def take_occasions_stops(self) -> None:
+        """Until the group chooses its own, the stops are those that suit its occasion at its time of day."""
+        if self.occasions and not self.categories_chosen:
+            occasion = OCCASIONS[self.occasions[0]]
+            if stops := occasion.stops_among(self._kinds_at_hand, self.start.hour if self.start else None):
+                self.set_stops(Counter(stops), stops if occasion.is_in_order else (), occasion.hour)
+
+    @property
+    def _kinds_at_hand(self) -> list[str]:
+        """An unknown area is taken to have all."""
+        return list(filter(self.suits, self.nearby.categories if self.nearby.venues else KINDS))
 
     def set_preset(self, preset: str) -> None:
         stops = self.stops_of(preset)

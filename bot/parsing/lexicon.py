@@ -20,7 +20,7 @@ LINKS = ("and", "or", "then", "before", "after", "first", "not", "for", "with")
 _LABELS = {
     "time": {"or": "or"},
     "numbers": {"*": "number"},
-    "list": {"one": "filler"} | {name: name for name in (*LINKS, "filler", "new", "people")},
+    "list": {"one": "filler"} | {name: name for name in (*LINKS, "filler", "new", "again", "people")},
     "place": {"near": "at", "here": "position"},
     "plan": {"": "filler", "unread": "name", "beside": "near", "area": "in", "time": "clock"},
     "presets": {"*": "preset"},

@@ -38,6 +38,8 @@ class PlanRequest:
     weekly: bool = False
     # The words for any other repeat, such as "every other".
     other_repeat: str = ""
+    # The stops of the last outing.
+    same_again: bool = False
     # Keys of OCCASIONS, and of NEEDS.
     occasions: tuple[str, ...] = ()
     needs: tuple[str, ...] = ()
@@ -173,6 +175,7 @@ class _Reading:
             " ".join([where, *(word.text for _, word in self.sentence.labelled("radius"))]).strip(),
             weekly=is_weekly and not other_repeat,
             other_repeat=other_repeat,
+            same_again=bool(self.sentence.labelled("again")),
             occasions=self._values("occasion"),
             needs=self._values("need"),
             wishes=tuple(dict.fromkeys(self.wishes)),

@@ -92,6 +92,12 @@ class StopNames:
         return None
 
 
+def stand_in(name: str) -> str | None:
+    """The wider kind for a cuisine or a meal that an area lacks."""
+    is_cuisine = name in phrases("cuisines").values() and not kind_of(name)
+    return "restaurant" if is_cuisine or name in MEAL_HOURS else None
+
+
 def parse_categories(text: str, known: Collection[str] = ()) -> dict[str, int]:
     """Each name as typed, with its count. A name in `known` stays whole, even with an "and" or a number in it."""
     counts: dict[str, int] = {}

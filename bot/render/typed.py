@@ -12,6 +12,8 @@ from babel.lists import format_list
 from bot.render import text
 from bot.render.language import Text, _, lazy, locale, ngettext
 
+_MOST_QUOTED = 4
+
 
 def _day(day: date, skeleton: str = "MMMd") -> str:
     return format_skeleton(skeleton, datetime(day.year, day.month, day.day), locale=locale())
@@ -217,6 +219,31 @@ def which_language(names: Sequence[str]) -> str:
     # Translators: each of {languages} is in its own language. In the example, give your language's code.
     sentence = _("I speak {languages}. For example:\n/language en")
     return sentence.format(languages=format_list(list(names), locale=locale()))
+
+
+# What /plan could not take
+
+
+def _quoted(words: Sequence[str]) -> str:
+    return text.listing([_("“{words}”").format(words=text.tidy(some)) for some in words], _MOST_QUOTED)
+
+
+def left_unread(words: Sequence[str]) -> str:
+    said = _("I left out what I didn't understand: {words}. To change the plan, tap What, When or Where.")
+    return said.format(words=_quoted(words))
+
+
+def only_weekly(repeat: str) -> str:
+    said = _("I can only repeat an outing once a week, so this one is just once, not {repeat}.")
+    return said.format(repeat=_quoted([repeat]))
+
+
+def later_stops_follow(times: Sequence[str]) -> str:
+    return _("Each stop follows on from the last, so {time} may shift.").format(time=_quoted(times))
+
+
+def no_outing_to_repeat() -> str:
+    return _("I know no earlier outing to repeat, so this one starts afresh.")
 
 
 # Places

@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bot import parsing
-from bot.render.language import speaking
+from bot.render.language import locale, speaking
 from tests.parsing.examples import TUESDAY, rows, shown, shown_plan
 from tests.parsing.phrases import phrases, verdict
 
@@ -112,7 +112,8 @@ def test_an_unknown_word_is_never_dropped(phrase, position, unknown):
     assert unknown in " ".join((request.where, *request.unread, *request.venues))
 
 
-PIECES = """at in near no or and then after , & / " - → 1 2 99999999999 ² x2 7pm 1. fri every other a the for with people
+PIECES = """at in near no or and then after , & / " - → 1 2 99999999999 ² x2 7pm 1. fri every other a the for with
+people
 within km dinner bar sushi place vegan kids Momotoko Sun We geo: 60.17,24.94 🍕 \u200b \ud800 İ ß"""
 
 
@@ -135,6 +136,16 @@ def test_every_thursday(language, text):
         request = parsing.parse_plan(text)
         assert (request.weekly, request.other_repeat, request.where, request.unread) == (True, "", "", ())
         assert shown(*parsing.parse_times(request.when, TUESDAY)) == "17.12 19:00"
+
+
+@pytest.mark.parametrize("language", WEEKLY)
+def test_each_weekday_as_the_bot_abbreviates_it(language):
+    every = {"en": "every", "de": "jeden", "es": "cada", "fr": "chaque", "pt": "toda", "ru": "каждый"}[language]
+    with speaking(language):
+        for number, day in locale().days["format"]["abbreviated"].items():
+            request = parsing.parse_plan(f"{every} {day} 19:00")
+            assert request.weekly and not request.unread
+            assert parsing.parse_when(request.when, TUESDAY).weekday() == number
 
 
 @pytest.mark.parametrize(("language", "text"), each(NOT_WEEKLY))

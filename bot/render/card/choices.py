@@ -55,7 +55,12 @@ def _what(plan: Plan) -> Page:
     ]
     other = [Button(_("Other stops"), encode("card", plan.id, "stops"))] if plan.nearby.categories else []
     new = Button(ticked(_("Somewhere new"), plan.somewhere_new), encode("new", plan.id, int(not plan.somewhere_new)))
-    return _("What shall we do?"), [*in_rows(presets[:1], 1), *in_rows([*presets[1:], *other], 2), [new]]
+    purposes = [
+        Button(ticked(text.capitalised(facts.purpose(name)), True), encode("take_off", plan.id, name))
+        for name in (*plan.occasions, *plan.needs)
+    ]
+    rows = [*in_rows(presets[:1], 1), *in_rows([*presets[1:], *other], 2), [new], *in_rows(purposes, 2)]
+    return _("What shall we do?"), rows
 
 
 def _stops(plan: Plan) -> Page:

@@ -1,5 +1,7 @@
 """A plan's settings in a few words of plain text."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from datetime import datetime, timedelta
 
 from babel.dates import format_datetime
@@ -23,6 +25,26 @@ def preset_name(preset: str) -> str:
         "day-out": _("Day out"),
     }
     return names[preset]
+
+
+def purpose(name: str) -> str:
+    """An occasion or a need."""
+    names = {
+        # Translators: this and the next five follow the stops on the card, as in "Dinner · with kids · Fri 19:00".
+        "kids": _("with kids"),
+        "after-work": _("after work"),
+        "date": _("a date"),
+        "birthday": _("a birthday"),
+        "indoors": _("indoors"),
+        "cheap": _("on a budget"),
+    }
+    return names.get(name) or text.need_name(name)
+
+
+def ruling_out(categories: Sequence[str], plan: Plan) -> str:
+    """The plan's occasions that some of these do not suit."""
+    names = (name for name in plan.occasions if not all(map(replace(plan, occasions=[name]).suits, categories)))
+    return ", ".join(map(purpose, names))
 
 
 def what(plan: Plan) -> str:

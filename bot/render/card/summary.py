@@ -23,6 +23,7 @@ def lines(plan: Plan, progress: Progress, now: float) -> list[str]:
     """HTML for the title, the settings and who is in."""
     settings = [
         facts.what(plan),
+        *map(facts.purpose, (*plan.occasions, *plan.needs)),
         _("somewhere new") if plan.somewhere_new else "",
         _when(plan, progress, now),
         _weekly(plan),

@@ -51,6 +51,12 @@ def ask_where(asker: Member | None) -> Message:
     return Message(text.sentences(question, how), asks_for="near")
 
 
+@lazy
+def may_be_no_place(typed_words: str) -> str:
+    said = _("I left out “{words}”. If that is the place, send /near with its full name.")
+    return said.format(words=text.tidy(typed_words))
+
+
 def ask_again(reason: Text, starts_in: Area | None) -> Message:
     """Says why a place was not taken. A reply to it is another try."""
     meanwhile = _("Until you send /near, the plan starts near {place}.")
@@ -150,7 +156,14 @@ def moved(plan: Plan, dropped: Sequence[Lacking] = ()) -> str:
     if not dropped:
         return said
     reset = _("Not all your stops exist there, so they are now: {stops}.").format(stops=text.stops(plan.categories))
-    return text.sentences(said, reset, *(where_else(stop, plan.area) for stop in dropped[:2]))
+    advice = (where_else(stop, plan.area) or none_near(stop, plan.area) for stop in dropped[:2])
+    return text.sentences(said, reset, *advice)
+
+
+def none_near(stop: Lacking, area: Area) -> str:
+    return _("I know no “{name}” within {radius} of {place}.").format(
+        name=text.category_name(stop.name), radius=text.distance(area.radius), place=text.tidy(area.name)
+    )
 
 
 def where_else(stop: Lacking, area: Area) -> str:

@@ -1,10 +1,12 @@
 """Replies about a plan's stops, walk, time and deadline."""
 
+from collections.abc import Sequence
+
 from bot.model import Member, Message, Plan
 from bot.render import text
 from bot.render.card import facts
 from bot.render.language import Text, _, lazy, ngettext
-from bot.render.replies.location import Lacking, where_else
+from bot.render.replies.location import Lacking, none_near, where_else
 
 
 def question(words: Text, command: str, asker: Member | None) -> Message:
@@ -70,10 +72,7 @@ def place_first() -> str:
 
 @lazy
 def no_such_stop(stop: Lacking, plan: Plan) -> str:
-    said = _("I know no “{name}” within {radius} of {place}.").format(
-        name=text.category_name(stop.name), radius=text.distance(plan.area.radius), place=text.tidy(plan.area.name)
-    )
-    return text.sentences(said, where_else(stop, plan.area) or _on_offer(plan))
+    return text.sentences(none_near(stop, plan.area), where_else(stop, plan.area) or _on_offer(plan))
 
 
 @lazy
@@ -112,6 +111,18 @@ def stops_set(plan: Plan, *, at_odd_hour: bool = False) -> str:
         odd.format(time=text.clock(plan.start)) if at_odd_hour and plan.start else "",
         _go_again(plan),
     )
+
+
+@lazy
+def unsuited_stops(names: Sequence[str], plan: Plan) -> str:
+    said = _("“{occasion}” rules out: {stops}. To take it off, tap What on the card.")
+    occasion = text.capitalised(facts.ruling_out(names, plan))
+    return said.format(occasion=occasion, stops=text.stops(dict.fromkeys(names, 1)))
+
+
+@lazy
+def lifted(name: str, plan: Plan) -> str:
+    return text.sentences(_("Taken off: {occasion}.").format(occasion=facts.purpose(name)), _go_again(plan))
 
 
 @lazy

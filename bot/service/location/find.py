@@ -16,7 +16,7 @@ from bot.service.context import Context
 from bot.service.declare import button, command
 from bot.service.jobs import Commit, JobContext, job
 from bot.service.location.fetch import require_allowance
-from bot.service.location.lookup import Geocoder, WhichCity, look_up, names_a_place
+from bot.service.location.lookup import Geocoder, WhichCity, look_up, look_up_guess
 from bot.service.location.move import arrive, move_to
 from bot.service.location.nearby import starting_area
 from bot.service.outing.status import allow
@@ -82,35 +82,31 @@ def tap_far_city(context: Context, tap: Tap) -> None:
 
 
 @job("locate")
-def locate(job: JobContext, typed: str, starting: bool = False) -> Commit:
+def locate(job: JobContext, typed: str, starting: bool = False, is_guess: bool = False) -> Commit:
     """Finds the typed place and moves there. A plan that is `starting` gets its card whatever is found."""
     try:
-        return _locate(job, typed, starting, partial(_remembered_matches, job))
+        return _locate(job, typed, starting, is_guess, partial(_remembered_matches, job))
     except _NotRemembered:
-        return job.next_step(geocode(typed, starting))
+        return job.next_step(geocode(typed, starting, is_guess))
 
 
 @job("geocode", pool="addresses")
-def geocode(job: JobContext, typed: str, starting: bool = False) -> Commit:
-    return _locate(job, typed, starting, partial(_fresh_matches, job))
+def geocode(job: JobContext, typed: str, starting: bool = False, is_guess: bool = False) -> Commit:
+    return _locate(job, typed, starting, is_guess, partial(_fresh_matches, job))
 
 
-def is_place(job: JobContext, name: str) -> bool:
-    """Whether it is exactly a city's name, or that of a venue near the chat."""
-    return names_a_place(job, name, present_area(job, job.queued.address.chat_id))
-
-
-def _locate(job: JobContext, typed: str, starting: bool, geocoder: Geocoder) -> Commit:
+def _locate(job: JobContext, typed: str, starting: bool, is_guess: bool, geocoder: Geocoder) -> Commit:
     here = present_area(job, job.queued.address.chat_id)
     if not typed:
         return _stay(job, here, starting, None)
     try:
         name, radius = parse_area(typed)
-        area = _with_country_if_far(look_up(job, name, here, geocoder), here) if name or not here else here
+        find = look_up_guess if is_guess else look_up
+        area = _with_country_if_far(find(job, name, here, geocoder), here) if name or not here else here
         area = replace(area, radius=radius or DEFAULT_RADIUS)
         require_allowance(job, area)
     except Refusal as refusal:
-        return _stay(job, here, starting, replies.ask_again(refusal.text, here if starting else None))
+        return _stay(job, here, starting, replies.ask_again(refusal.text, here if starting and not is_guess else None))
     except WhichCity as doubt:
         cities = [Area(c.name, c.latitude, c.longitude, "", country=c.country) for c in doubt.cities]
         return _stay(job, here, starting, replies.which_city(cities, job.queued.plan_id or 0))

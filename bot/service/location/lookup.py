@@ -1,18 +1,30 @@
 """Which place a typed text means. What is near the group comes before a namesake far away."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
+from weakref import WeakKeyDictionary
 
 from bot.errors import Refusal
 from bot.model import Area
 from bot.parsing.vocabulary import meaning
+from bot.render.language import current_language
 from bot.render.replies import location as replies
 from bot.service.jobs import JobContext
 from bot.service.location.nearby import area_at, load_nearby
 from bot.sources.geocoding import Match
-from bot.venues import City, find_venue, match_city, means_centre, nearest_city, read_place, split_city
-from fairpkg import Venue, geo
+from bot.venues import (
+    City,
+    TypedPlace,
+    VenueIndex,
+    find_venue,
+    match_city,
+    means_centre,
+    nearest_city,
+    read_place,
+    split_city,
+)
+from fairpkg import Catalog, Venue, geo
 from fairpkg.geo import Position
 from fairpkg.kinds import EVERYDAY_KINDS, kind_of
 from fairpkg.text import name_key
@@ -23,6 +35,8 @@ Geocoder = Callable[[str, Position | None], Sequence[Match] | None]
 # A city this large wins over a venue that is named after it.
 _WELL_KNOWN = 100_000
 _CITY_CENTRE, _SAME_TOWN, _CLOSE_BY = 30, 10_000, 50_000  # metres
+# By catalog and language. Indexing a city takes many times as long as a look-up.
+_VENUE_INDEXES: WeakKeyDictionary[Catalog, dict[str, VenueIndex]] = WeakKeyDictionary()
 
 
 class WhichCity(Exception):
@@ -46,11 +60,46 @@ def look_up(job: JobContext, text: str, here: Area | None, geocoder: Geocoder) -
     return _by_name(job, place.name, here, partial(_districts_first, job, geocoder))
 
 
-def names_a_place(job: JobContext, name: str, here: Area | None) -> bool:
-    """Whether it is exactly a city's name, or that of a district or a venue nearby."""
+def look_up_guess(job: JobContext, text: str, here: Area | None, geocoder: Geocoder) -> Area:
+    """For a word that may be no place at all. Only a town, a district or a street of that name close by will do."""
     near = here.position if here else None
-    is_district = near and any(_is_close(district, near) for district in _districts(job, name, near))
-    return bool(is_district or match_city(name, near) or find_venue(name, _venues(job, here), near, exact=True))
+    named_city = match_city(text, near)
+    if named_city and near and _is_close(named_city.city, near):
+        return _area_of(named_city.city)
+    for match in (_districts_first(job, geocoder, text, near) or ()) if near else ():
+        is_named = name_key(match.name) == name_key(text) and match.kind not in ("spot", "region")
+        if near and is_named and _is_close(match, near):
+            return _area_of(match)
+    if named_city:
+        raise WhichCity((named_city.city, *named_city.rivals))
+    raise Refusal(replies.may_be_no_place(text))
+
+
+@dataclass(frozen=True)
+class KnownNames:
+    """Tells what some words are exactly the name of, without asking a server."""
+
+    job: JobContext
+    here: Area | None
+
+    def is_place(self, name: str) -> bool:
+        """Whether it is a city, or a district or a venue nearby. Without a capital, a doubtful city does not count."""
+        return self._is_town_or_district(name, surely=name.islower()) or self._venue(name) is not None
+
+    def kinds_of_venue(self, name: str) -> Sequence[str]:
+        """Of the venue in the area. One that is named after a town or a district has none."""
+        venue, area = self._venue(name), self.here
+        is_inside = venue and area and geo.metres(venue.latitude, venue.longitude, *area.position) <= area.radius
+        return venue.kinds if venue and is_inside and not self._is_town_or_district(name, surely=True) else ()
+
+    def _venue(self, name: str) -> Venue | None:
+        return _venue_named(self.job, name, self.here, exact=True)
+
+    def _is_town_or_district(self, name: str, *, surely: bool) -> bool:
+        near = self.here.position if self.here else None
+        if (city := match_city(name, near)) and (city.sure or city.city.population >= _WELL_KNOWN or not surely):
+            return True
+        return near is not None and any(_is_close(district, near) for district in _districts(self.job, name, near))
 
 
 def _districts_first(job: JobContext, geocoder: Geocoder, text: str, near: Position | None) -> Sequence[Match] | None:
@@ -86,8 +135,7 @@ def _by_name(job: JobContext, text: str, here: Area | None, geocoder: Geocoder) 
         here, near = _area_of(town), (town.latitude, town.longitude)
     else:
         name = text
-    venues = _venues(job, here)
-    if venue := find_venue(name, venues, near, exact=True):
+    if venue := _venue_named(job, name, here, exact=True):
         return _area_of(venue)
     if named_city and (named_city.sure or (here is None and not named_city.rivals)):
         return _area_of(_local_namesake(text, named_city.city, near, geocoder) or named_city.city)
@@ -101,7 +149,7 @@ def _by_name(job: JobContext, text: str, here: Area | None, geocoder: Geocoder) 
         raise WhichCity((named_city.city, *named_city.rivals))
     found = (
         next((match for match in close if _words(match.name) & _words(name)), None)
-        or find_venue(name, venues, near)
+        or _venue_named(job, name, here)
         or next((match for match in close if match is matches[0]), None)
         or find_venue(text, job.store.venues.named(text), near)
         or next((match for match in matches[:1] if _is_worth_a_jump(match, text, is_first_place=here is None)), None)
@@ -143,8 +191,16 @@ def _may_be_translated(match: Match, text: str) -> bool:
     return match.kind != "region" and not is_common and (match.has_local_name or is_other_script)
 
 
-def _venues(job: JobContext, here: Area | None) -> list[Venue]:
-    return [*load_nearby(job, here).catalog, *job.store.venues.own(job.queued.address.chat_id)] if here else []
+def _venue_named(job: JobContext, name: str, here: Area | None, *, exact: bool = False) -> Venue | None:
+    """The best match among the region's venues and the chat's own."""
+    if here is None:
+        return None
+    catalog = load_nearby(job, here).catalog
+    indexes = _VENUE_INDEXES.setdefault(catalog, {})
+    if current_language() not in indexes:
+        indexes[current_language()] = VenueIndex(catalog)
+    best = [match.venue for match in indexes[current_language()].find(TypedPlace(name), here.position)[:1]]
+    return find_venue(name, [*best, *job.store.venues.own(job.queued.address.chat_id)], here.position, exact=exact)
 
 
 def _is_close(place: City | Match, near: Position) -> bool:

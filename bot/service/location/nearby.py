@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from bot.errors import Refusal
 from bot.model import ANY_PLACE, DEFAULT_PRESET, PRESETS, Area, NearbySummary, Plan
+from bot.parsing.stops import stand_in
 from bot.render import text
 from bot.render.replies import location as replies
 from bot.service.context import Context
@@ -134,17 +135,22 @@ def stock(job: JobContext, nearby: Nearby) -> Callable[[Context, Plan], list[rep
         if is_settled and plan.preset and plan.stops_of(plan.preset):
             plan.set_preset(plan.preset)
             return []
-        kept = {name: count for name, count in plan.categories.items() if nearby.count(name)}
-        dropped = [nearby.lacking(name, job) for name in plan.categories if name not in kept and plan.categories_chosen]
+        lacking = [name for name in plan.categories if not nearby.count(name)]
+        dropped = [nearby.lacking(name, job) for name in lacking if plan.categories_chosen]
+        instead = {name: stand_in(name) if name in lacking else name for name in plan.categories}
+        stops = plan.order or Counter(plan.categories).elements()
+        kept = [other for name in stops if (other := instead[name]) and nearby.count(other)]
         if is_settled and not plan.preset and kept:
-            if kept != plan.categories:
-                plan.set_stops(kept, [name for name in plan.order if name in kept])
+            if lacking:
+                meal_hour = plan.meal_hour if len(kept) == plan.stop_count else None
+                plan.set_stops(Counter(kept), kept if plan.order and len(set(kept)) > 1 else (), meal_hour)
             return dropped
         plan.categories_chosen = False
-        if PRESETS[DEFAULT_PRESET].stops_among(usual_stops):
+        if PRESETS[DEFAULT_PRESET].stops_among(list(filter(plan.suits, usual_stops))):
             plan.set_preset(DEFAULT_PRESET)
         else:
             plan.set_stops(usual_stops)
+        plan.take_occasions_stops()
         return dropped
 
     return put_venues

@@ -1,11 +1,12 @@
 """What a plan's stops are: a preset, or kinds that the group chose."""
 
+from collections.abc import Collection
 from dataclasses import replace
 
 from bot.errors import Refusal, UnknownButton
-from bot.model import ANY_PLACE, PRESETS, Plan
+from bot.model import ANY_PLACE, OCCASIONS, PRESETS, Plan
 from bot.model.callback_data import Tap, key
-from bot.parsing import MAX_STOPS, Stops, parse_stops
+from bot.parsing import MAX_STOPS, PlanRequest, Stops, parse_plan, parse_stops
 from bot.render.language import Text
 from bot.render.replies import settings as replies
 from bot.service.card.pages import go_back, turn_to
@@ -15,6 +16,7 @@ from bot.service.jobs import Commit, JobContext, job
 from bot.service.location.nearby import Nearby, load_nearby, with_venues
 from bot.service.outing.questions import ask, asking_again
 from bot.service.outing.status import allow
+from fairpkg import NEEDS
 from fairpkg.text import stem
 
 _MOST_BY_TAPS = 2
@@ -38,7 +40,11 @@ def categories(context: Context, typed: str) -> None:
 def set_categories(job: JobContext, typed: str) -> Commit:
     nearby = load_nearby(job, job.plan.area)
     cuisines = {cuisine for venue in nearby.venues for cuisine in venue.cuisines}
-    asked = parse_stops(typed, [*sorted(cuisines), *nearby.catalog.category_counts()])
+    request = parse_plan(typed)
+    if request.occasions and request == PlanRequest(request.stops, occasions=request.occasions, wishes=request.wishes):
+        asked, occasions = request.stops or Stops(), request.occasions
+    else:
+        asked, occasions = parse_stops(typed, [*sorted(cuisines), *nearby.catalog.category_counts()]), ()
     if asked.preset:
         _require_preset(job.plan, asked.preset)
     spelt = {name: _spelling(job, nearby, name) for name in asked.counts}
@@ -52,6 +58,7 @@ def set_categories(job: JobContext, typed: str) -> Commit:
     def commit(context: Context) -> None:
         plan = context.stored_plan(job.plan.id)
         allow(context, plan, "set up")
+        take_occasions(plan, occasions)
         take_stops(plan, asked)
         go_back(context, plan)
         context.say(replies.stops_set(plan, at_odd_hour=_is_at_odd_hour(plan)))
@@ -59,7 +66,17 @@ def set_categories(job: JobContext, typed: str) -> Commit:
     return commit
 
 
+def take_occasions(plan: Plan, occasions: Collection[str]) -> None:
+    """The stops become the occasion's own, in place of those that were chosen or carried over."""
+    if occasions:
+        plan.occasions = [name for name in OCCASIONS if name in (*plan.occasions, *occasions)]
+        plan.categories_chosen = False
+        plan.take_occasions_stops()
+
+
 def take_stops(plan: Plan, asked: Stops) -> None:
+    if unsuited := [name for name in asked.counts if not plan.suits(name)]:
+        raise Refusal(replies.unsuited_stops(unsuited, plan))
     plan.somewhere_new |= asked.somewhere_new
     if asked.preset:
         plan.set_preset(asked.preset)
@@ -92,6 +109,18 @@ def tap_somewhere_new(context: Context, tap: Tap) -> Text:
     return replies.somewhere_new_set(plan)
 
 
+@button("take_off")
+def tap_take_off(context: Context, tap: Tap) -> Text:
+    """Takes an occasion or a need off the plan."""
+    plan, name = context.tapped_plan(tap.id), tap.word(0)
+    allow(context, plan, "set up")
+    if name not in (*OCCASIONS, *NEEDS):
+        raise UnknownButton
+    plan.occasions, plan.needs = ([own for own in names if own != name] for names in (plan.occasions, plan.needs))
+    turn_to(context, plan, plan.card_page)
+    return replies.lifted(name, plan)
+
+
 @button("stop", toggles=True)
 def tap_stop(context: Context, tap: Tap) -> Text:
     """Adds one such stop, and past the most takes them all away."""
@@ -116,6 +145,9 @@ def tap_stop(context: Context, tap: Tap) -> Text:
 
 
 def _require_preset(plan: Plan, preset: str) -> None:
+    if not plan.stops_of(preset) and replace(plan, occasions=[]).stops_of(preset):
+        stops = replace(plan, occasions=[]).stops_of(preset)
+        raise Refusal(replies.unsuited_stops([name for name in dict.fromkeys(stops) if not plan.suits(name)], plan))
     if not plan.stops_of(preset):
         raise Refusal(replies.preset_not_here(preset, plan))
 

@@ -1,7 +1,5 @@
 """Starting a plan, replacing it, cancelling it and undoing that."""
 
-from dataclasses import replace
-
 from bot.errors import Refusal, UnknownButton
 from bot.model import DEFAULT_PRESET, Area, Message, Plan
 from bot.model.callback_data import Tap
@@ -16,6 +14,7 @@ from bot.service.location.nearby import starting_area
 from bot.service.outing import members, status
 from bot.service.outing.activity import note_activity
 from bot.service.outing.request import read_request
+from bot.service.outing.season import repeat_stops
 from bot.service.outing.timers import next_card_at
 from bot.service.vote.count import recount
 
@@ -60,16 +59,10 @@ def tap_same_again(context: Context, tap: Tap) -> Text:
     plan = context.store.plans.open_at(context.address)
     if plan is None or plan.fixed_at is not None:
         plan = _begin(context, "", earlier.area)
-    return same_again(context, plan, earlier)
-
-
-def same_again(context: Context, plan: Plan, earlier: Plan) -> Text:
-    package = context.store.packages.get(earlier.package_id)
-    if package is None:
+    if earlier.package_id is None:
         raise UnknownButton
     status.allow(context, plan, "change stops" if plan.package_id else "set up")
-    plan.carry_over(replace(earlier, categories_chosen=True))
-    plan.pins, plan.somewhere_new, plan.card_page = package.venue_ids, False, ""
+    package = repeat_stops(context.store, plan, earlier)
     status.changed(context, plan)
     if plan.area != earlier.area:
         context.queue(move_to(earlier.area, tapped=True), plan)

@@ -1,8 +1,10 @@
 """A chat's outings as the library takes them, and whose turn each was."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
-from bot.model import PastOuting, Plan
+from bot.model import Package, PastOuting, Plan
+from bot.service.context import existing
 from bot.service.planner_cache import rater
 from bot.store import Store
 from fairpkg import Outing
@@ -17,6 +19,15 @@ def outings_before(store: Store, plan: Plan) -> list[PastOuting]:
     outings = store.feedback.outings(plan.address.chat_id, REMEMBERED)[::-1]
     own = next((n for n, outing in enumerate(outings) if outing.plan_id == plan.id), len(outings))
     return outings[:own]
+
+
+def repeat_stops(store: Store, plan: Plan, earlier: Plan) -> Package:
+    """Pins the stops of an earlier outing, and gives its package. The caller saves the plan."""
+    package = existing(store.packages.get(earlier.package_id))
+    plan.carry_over(replace(earlier, categories_chosen=True))
+    plan.pins, plan.somewhere_new, plan.card_page = package.venue_ids, False, ""
+    plan.occasions = [name for name in plan.occasions if name in earlier.occasions]
+    return package
 
 
 def season_of(outings: Sequence[PastOuting]) -> tuple[list[Outing], list[int | None]]:

@@ -79,6 +79,8 @@ def make(context: Context, plan: Plan, name: MoveName, *, quietly: bool = False)
 
 def changed(context: Context, plan: Plan, urgency: Urgency = Urgency.MARK, *, keeps_calendar: bool = False) -> None:
     """Call it when the plan's state, time, place or stops have changed. Its messages and timers then follow."""
+    if plan.package_id is None:
+        plan.take_occasions_stops()
     reschedule(context, plan)
     context.save(plan)
     context.refresh(plan, urgency)

@@ -43,7 +43,7 @@ def post_next_card(job: JobContext, empty_cards: int = 0) -> Commit:
             else:
                 plan = create(context, last.author_id, last.area, last)
                 plan.weekly, plan.weekly_slot, plan.starts_at = True, local_time(start), start.timestamp()
-                plan.somewhere_new = last.somewhere_new
+                plan.somewhere_new, plan.occasions, plan.needs = last.somewhere_new, last.occasions, last.needs
                 context.store.plans.save(plan, context.now)
                 context.queue(locate("", starting=True), plan)
                 context.queue(post_next_card(empty), plan, due_at=(start + _WEEK - CARD_AHEAD).timestamp())

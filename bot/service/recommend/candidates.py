@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,7 +32,7 @@ class Candidates:
 
     @cached_property
     def offered(self) -> list[str]:
-        """The venues of the plan's kinds in its area, whether or not they are barred."""
+        """The venues of the plan's kinds in its area that suit its occasions, whether or not they are barred."""
         catalog, rows, room = self.planner.catalog, self._rows, _MOST_SCORES // self.members
         if len(rows) > room:
             rows = rows[~catalog.ids[rows].isin(self.barred)]
@@ -71,9 +71,12 @@ class Candidates:
 
     @cached_property
     def _rows(self) -> NDArray[np.intp]:
-        return np.flatnonzero(
-            self.nearby.inside & np.any([*map(self.nearby.in_category, self.plan.categories)], axis=0)
-        )
+        fitting = self.nearby.inside & np.any([*map(self.nearby.in_category, self.plan.categories)], axis=0)
+        rows, venues = np.flatnonzero(fitting), self.planner.catalog.venues
+        if not self.plan.occasions:
+            return rows
+        suits = cache(self.plan.suits)
+        return rows[np.array([all(map(suits, venues[row].categories)) for row in rows], dtype=bool)]
 
     def _objections(self, venue_ids: list[str]) -> dict[str, str]:
         plan = self.plan

@@ -142,7 +142,7 @@ def gather_inputs(job: JobContext) -> PlanInputs:
     planner = job.planners.for_plan(store, plan)
     turned_down = store.feedback.turned_down(plan)
     answers = _read_answers(store, plan, member_ids, planner.catalog, turned_down)
-    needs = sorted(store.members.needs(member_ids).intersection(NEEDS))
+    needs = sorted(store.members.needs(member_ids).union(plan.needs).intersection(NEEDS))
     return PlanInputs(
         plan=plan,
         planner=job.planners.on_foot(store, planner, plan.area, step_free="wheelchair" in needs),

@@ -1,0 +1,130 @@
+"""From a sentence after /plan to the card and the stops, in a made-up town."""
+
+import pytest
+
+from fairpkg import Venue
+from tests.chat.town import CENTRE, add_town, venue
+
+
+@pytest.fixture
+async def town(world, friends):
+    kinds = ("restaurant", "bar", "cafe", "park", "museum")
+    add_town(
+        world,
+        *(venue(f"{kind.title()} {n}", kind, 40 * n, 30 * row) for row, kind in enumerate(kinds) for n in range(1, 4)),
+        venue("Momotoko", "restaurant", 300),
+        venue("Savoy", "restaurant", 6000),
+        venue("Wild", "bar", 2000),
+        venue("Quirky", "bar", 2100),
+        venue("Sushi Owl", "restaurant", 350, cuisines=("sushi",)),
+        venue("Green Fork", "restaurant", 400, needs={"vegan": True}),
+        Venue("tap", "Tap and Grill", *CENTRE, ("restaurant", "pub")),
+    )
+    await friends.send("/near Tampere")
+    return friends
+
+
+async def planned(group, words):
+    """The card's text, and all else that the bot said."""
+    before = len(group.chat.messages)
+    await group.plan(words)
+    said = [message.text for message in group.chat.messages[before + 1 :] if message is not group.card]
+    return group.card.text, "\n".join(said)
+
+
+@pytest.mark.parametrize("word", ["quirky", "Quirky", "Mobile"])
+async def test_a_leftover_word_is_named_and_moves_nothing(town, word):
+    card, said = await planned(town, f"{word} dinner on sunday")
+    assert "near Tampere" in card and "Dinner · Sun" in card
+    assert f"“{word}”" in said or "Tap the one you mean" in said
+
+
+async def test_a_city_at_the_end_moves_the_outing_and_keeps_the_time(town):
+    card, said = await planned(town, "rooftop drinks fri 6pm Helsinki")
+    assert "near Helsinki" in card and "Fri" in card and "18:00" in card
+    assert "“rooftop”" in said
+
+
+async def test_a_named_venue_is_pinned(town):
+    card, _ = await planned(town, "dinner at Momotoko tuesday 7pm then drinks")
+    assert "near Tampere" in card and "19:00" in card
+    await town.send("/go")
+    assert town.stops[0] == "Momotoko" and town.stops[1].startswith("Bar")
+
+
+async def test_a_venue_beyond_the_area_takes_the_outing_there(town):
+    card, _ = await planned(town, "dinner at Savoy")
+    assert "near Savoy" in card and "1 place pinned" in card
+
+
+async def test_two_stops_with_times_are_no_vote(town):
+    card, said = await planned(town, "dinner at 7 and drinks at 9 on tuesday")
+    assert "Restaurant → bar · Tue" in card and "19:00" in card and "vote" not in card + said
+
+
+async def test_a_need_holds_for_this_outing_alone(town):
+    card, said = await planned(town, "vegan dinner on monday")
+    assert "Dinner · vegan" in card and not said
+    await town.send("/go")
+    assert town.stops == ["Green Fork"]
+    await town.send("/cancel")
+    assert "vegan" not in (await planned(town, ""))[0]
+
+
+async def test_a_wish_is_met(town):
+    await planned(town, "let's grab sushi")
+    await town.send("/go")
+    assert town.stops == ["Sushi Owl"]
+
+
+async def test_a_wish_that_nothing_meets_leaves_a_restaurant(town):
+    card, said = await planned(town, "tapas then drinks")
+    assert "Restaurant → bar" in card and "tapas" in said.lower()
+
+
+async def test_another_repeat_is_said_to_be_just_once(town):
+    card, said = await planned(town, "dinner every other thursday")
+    assert "Thu" in card and "every week" not in card and "just once" in said
+
+
+async def test_no_bar_with_kids_until_that_is_taken_off(town):
+    card, said = await planned(town, "dinner and drinks with the kids on friday")
+    assert "Dinner · with kids" in card and "rules out: bar" in said
+    await town.send("/love Tap and Grill")
+    await town.send("/go")
+    assert len(town.stops) == 1 and town.stops != ["Tap and Grill"]
+    assert "rules out: bar" in (await town.send("/categories bar")).text
+    assert "rules out: bar" in (await town.send("/categories bar crawl")).text
+    await town.choose("What", "With kids")
+    assert "Stops: bar" in (await town.send("/categories bar")).text
+
+
+async def test_an_occasions_stops_follow_its_time_of_day(town):
+    card, _ = await planned(town, "a rainy sunday")
+    assert "Museum, café · indoors · Sun" in card and "14:00" in card
+    await town.send("/when sun 20:00")
+    assert "Restaurant, bar · indoors" in town.card.text
+
+
+async def test_no_park_indoors(town):
+    await planned(town, "indoor day out on saturday")
+    await town.send("/go")
+    assert town.stops and not any(stop.startswith("Park") for stop in town.stops)
+
+
+async def test_an_occasion_can_be_named_later(town):
+    await planned(town, "")
+    await town.send("/categories cheap lunch")
+    assert "Lunch · on a budget" in town.card.text
+
+
+async def test_same_again(town, world):
+    assert "no earlier outing" in (await planned(town, "same again"))[1]
+    await town.send("/when tomorrow 19:00")
+    await town.send("/go")
+    stops = town.stops
+    await world.tap(town.ann, town.package, "It's on")
+    await world.pass_time(3 * 86400)
+    await planned(town, "same as last time on friday")
+    await town.send("/go")
+    assert town.stops == stops and "Fri" in town.card.text
