@@ -4,11 +4,13 @@ import asyncio
 import itertools
 import random
 import re
+import sqlite3
 import threading
 
 import pytest
 
 from bot.service.recommend import go
+from bot.store import Store
 from tests.chat.picks.pages import say
 from tests.chat.town import CENTRE, add_town, venue
 
@@ -224,3 +226,15 @@ async def test_a_pin_that_cannot_be_kept_is_explained(town):
     moved = await town.send(advice[advice.index("/near") :])
     assert "no longer pinned: Anchor and Gull" in moved.text
     assert "📌 Sea Shack" in (await town.send("/pin Sea Shack")).text
+
+
+async def test_mydata_reads_every_table_that_refers_to_a_member(idle):
+    sql = (
+        """SELECT name FROM sqlite_master, pragma_foreign_key_list(name) WHERE type = 'table' AND "table" = 'members'"""
+    )
+    read = set()
+    with Store(idle.db) as store:
+        store.db.conn.set_authorizer(lambda _, table, *__: read.add(table) or sqlite3.SQLITE_OK)
+        store.members.own_data(1)
+    # A job is under way for moments, and only notes who asked.
+    assert {table for (table,) in idle.sql(sql)} - read == {"jobs"}

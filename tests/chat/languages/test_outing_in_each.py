@@ -26,6 +26,9 @@ STEPS = (
     "/go",
     "/feedback",
     "/history",
+    "/want №1, №2, 404",
+    "/list",
+    "/add №99, bar, 61.4990, 23.7620",
     "/settings",
 )
 # A sentence from each part of an outing, to show that the play got there.
