@@ -27,6 +27,18 @@ class Weights:
     chain_trust: float = 0.7  # how often another branch of a chain gets the same rating; an assumption
     unvisited_share: float = 0.5  # of a stated chance, where the member has never been; the middle of what may be
 
+    # Taste before any rating. Assumptions, which ratings correct. The priors of the models stay beside their formulas.
+    mood: float = 0.8  # stars, today, for a venue that fits a member's mood
+    speciality: float = 0.08  # stars for having rarer tags than most
+    chain: float = -0.3  # stars for being a chain, which is well known but seldom anyone's favourite
+    sign: float = 1.4  # times as many visits for each sign of a well-known place, such as a website
+
+    # Questions, in members served. Assumptions.
+    drift: float = 0.15  # how far later answers will move a package's value, so that a runner-up may yet win
+    promise: float = 0.1  # a likely favourite, for its own sake and for later outings
+    variety: float = 0.8  # what a question leaves of the value of another with the very same tags
+    least_gain: float = 0.05  # that makes another page worth a member's time
+
     # A season. Counts are in outings.
     resting_outings: int = 4  # an assumption: about a month, for a weekly group
     patience: int = 3  # the wait from which a member comes before any number of others; a policy

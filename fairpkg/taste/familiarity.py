@@ -9,11 +9,9 @@ from scipy.special import expit, log_softmax
 from fairpkg.catalog import Catalog
 from fairpkg.geo import EARTH_RADIUS
 from fairpkg.taste.rating_styles import only_named
+from fairpkg.weights import WEIGHTS
 
 Floats = NDArray[np.float64]
-
-# An assumption, since no open data counts visits: each sign of a well-known place makes it this many times as visited.
-_SIGN_FACTOR = 1.4
 
 # How many signs each detail of a listing counts as. `names` are those in other languages.
 _SIGNS = {"names": 1.0, "website": 1.0, "opening_hours": 1.0, "address": 0.5, "needs": 0.5}
@@ -44,7 +42,7 @@ def listed_popularity(catalog: Catalog, is_branch: NDArray[np.bool_]) -> Floats:
     centrality = np.exp(-chords * EARTH_RADIUS / _NEARBY_METRES).sum(axis=1).round(6)
     signs = filled @ list(_SIGNS.values()) + is_branch + 2 * pd.Series(centrality).rank(pct=True).to_numpy()
     reviews = np.nan_to_num(np.array([venue.star_count for venue in catalog], dtype=float), posinf=0).clip(0)
-    return reviews + _SIGN_FACTOR ** (signs - signs.mean())
+    return reviews + WEIGHTS.sign ** (signs - signs.mean())
 
 
 def chance_known(rates: Floats, offered: NDArray[np.bool_], given: Floats, skipped: NDArray[np.bool_]) -> Floats:

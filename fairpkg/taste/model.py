@@ -18,14 +18,12 @@ from fairpkg.taste.rating_styles import RatingStyles
 from fairpkg.taste.similarity import TasteVariances, own_variance
 from fairpkg.taste.tags import Tags
 from fairpkg.taste.vectors import VenueVectors
+from fairpkg.weights import WEIGHTS
 
 LIKED, DISLIKED = 4.0, 2.0
 
 # Ratings need not be whole. From `LOVED` up they count as 5, and below `HATED` as 1.
 LOVED, HATED = 4.5, 1.5
-
-# An assumption, since no ratings record moods: a venue that fits one is worth this many more stars today.
-MOOD_STARS = 0.8
 
 # Bounds the cubic cost of a member with thousands of answers. Their strongest opinions are the ones used.
 _MOST_ANSWERS = 400
@@ -137,7 +135,7 @@ class TasteModel:
         quality, in_mood = total / weight, self._in_mood(profiles, rows)
         appeal = quality + lifts[:size]
         appeal[:, rated] += own_quality - quality[rated]
-        appeal[in_mood] += MOOD_STARS
+        appeal[in_mood] += WEIGHTS.mood
         scores = appeal + (prior.mean + reading.variances.level * weights.sum(axis=1, keepdims=True))
         scores.clip(1, 5, out=scores)
         scores[:, spoken] = np.where(said[:, spoken] > 0, said[:, spoken], scores[:, spoken])

@@ -10,16 +10,11 @@ from scipy.sparse.linalg import lsqr
 from fairpkg.catalog import Catalog
 from fairpkg.taste.history import Ratings, leniencies
 from fairpkg.taste.tags import Tags
+from fairpkg.weights import WEIGHTS
 
 # What is assumed until ratings say otherwise, in stars and squared stars, and how much data that is worth.
 _USUAL_MEAN, _USUAL_NOISE, _USUAL_SPREAD, _TAG_SPREAD = 3.6, 1.0, 0.2, 0.04
 _ASSUMED_RATINGS, _ASSUMED_VENUES = 50, 30
-
-# Specialists are rated a little above places of the commonest kinds. Ratings correct this like any other trait.
-_SPECIALITY_STARS = 0.08
-
-# An assumption, which ratings correct too: a chain is well known, but seldom anyone's favourite.
-_CHAIN_STARS = -0.3
 
 # Another site's reviewers are not our members, so even thousands of them leave some doubt.
 _MOST_REVIEWS, _UNCOUNTED_REVIEWS = 60, 5
@@ -49,7 +44,7 @@ class QualityPrior:
         known = count > 0
         traits, start = (
             _traits(tags, is_branch, count),
-            _SPECIALITY_STARS * tags.speciality() + _CHAIN_STARS * is_branch,
+            WEIGHTS.speciality * tags.speciality() + WEIGHTS.chain * is_branch,
         )
         noise, spread, quality, prior = _USUAL_NOISE, _USUAL_SPREAD, start, start
         for _ in range(4 if known.any() else 0):
