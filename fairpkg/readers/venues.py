@@ -12,7 +12,7 @@ from fairpkg.readers import osm, osm_tags, overture, yelp
 from fairpkg.readers.collector import Collector
 from fairpkg.readers.fields import hours, positions, values
 from fairpkg.readers.fields.categories import with_kinds
-from fairpkg.readers.fields.headers import ADD_POSITIONS, VENUE_FIELDS, Headers, key
+from fairpkg.readers.fields.headers import VENUE_FIELDS, Headers, key
 from fairpkg.readers.formats.json_files import json_objects
 from fairpkg.readers.formats.records import records
 from fairpkg.readers.formats.source import Record, Source, opened
@@ -42,7 +42,7 @@ _CLOSED_STATUS = re.compile(
 _ADVICE = {
     OUT_OF_RANGE: " Positions must be in degrees (WGS 84, EPSG:4326), so export it in those.",
     OUTSIDE: " Check --area and --radius.",
-    NO_POSITION: f" Each venue needs a position, which most links from Google Takeout lack. {ADD_POSITIONS}",
+    NO_POSITION: " Each venue needs a latitude and a longitude.",
     UNREADABLE_POSITION: " Write degrees such as 60.1699 or -58.38, with no thousands separator.",
     TOO_MANY_CELLS: " Put quotes around each text or decimal comma that looks like a separator.",
 }
@@ -103,7 +103,8 @@ def _collect_records(found: Iterator[Record], headers: Headers, collector: Colle
     first = list(islice(found, _FIRST_RECORDS))
     convert = _listed_venue if collector.options.columns else _converter(first, headers)
     if first and convert is _listed_venue:
-        placed = ["position"] if any(record.position for record in first) else []
+        links = (positions.in_one_value(headers.pick(record.fields).get("website")) for record in first)
+        placed = ["position"] if any(record.position for record in first) or any(links) else []
         headers.require([*dict.fromkeys(header for record in first for header in record.fields), *placed])
     for record in chain(first, found):
         try:

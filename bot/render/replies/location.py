@@ -155,7 +155,9 @@ def moved(plan: Plan, dropped: Sequence[Lacking] = ()) -> str:
     ).format(place=place, count=count, radius=text.distance(plan.area.radius))
     if not dropped:
         return said
-    reset = _("Not all your stops exist there, so they are now: {stops}.").format(stops=text.stops(plan.categories))
+    reset = _("I know no place there for “{kind}”, so your stops are now: {stops}.").format(
+        kind=text.listing([text.category_name(stop.name) for stop in dropped]), stops=text.stops(plan.categories)
+    )
     advice = (where_else(stop, plan.area) or none_near(stop, plan.area) for stop in dropped[:2])
     return text.sentences(said, reset, *advice)
 

@@ -99,7 +99,7 @@ _NOTE_WORDS = """note notes notiz nota notitie anteckning muistiinpano заме�
     comentario commentaire commento opmerking kommentti комментарии description etiquetas etichette labels tags теги
     city town country postcode zip phone"""
 _NOTES = frozenset({"", *_NOTE_WORDS.split()})
-ADD_POSITIONS = "Add latitude and longitude columns, or save the places in a map app and export KML or GPX."
+_ADD_POSITIONS = "Add latitude and longitude columns, or save the places in a map app and export KML or GPX."
 
 
 def key(header: str) -> str:
@@ -147,19 +147,19 @@ class Headers:
         covered = {*found, "latitude", "longitude"} if "position" in found else found
         return [field for field in self._required if field not in covered]
 
-    def require(self, headers: Collection[str]) -> None:
-        if not (lacking := self.lacking(self.find(headers))):
+    def require(self, headers: Collection[str], *, trust_links: bool = False) -> None:
+        """With `trust_links`, a column of links stands in for the positions that they may hold."""
+        found = self.find(headers)
+        if not (lacking := self.lacking([*found, "position"] if trust_links and "website" in found else found)):
             return
         field, shown = lacking[0], ", ".join(repr(header[:30]) for header in list(filter(None, headers))[:12]) or "none"
         if field in self._chosen:
             raise InvalidInput(f"No column is called {self._chosen[field]!r}. Its columns are {shown}.")
-        found = self.find(headers)
         others = {key(header) for header in headers if header not in found.values()} - _NOTES
         if lacking == ["latitude", "longitude"] and not others:
-            if "website" in found:  # They may be map links.
-                return
-            cause = ", and addresses are not looked up" if "address" in found else ""
-            raise InvalidInput(f"It has no positions{cause}. {ADD_POSITIONS}")
+            cause = ", only names and links, as a saved list from Google Takeout does" if "website" in found else ""
+            cause = ", and addresses are not looked up" if "address" in found else cause
+            raise InvalidInput(f"It has no positions{cause}. {_ADD_POSITIONS}")
         raise InvalidInput(
             f"It has no {field} column. Its columns are {shown}. Call one {field!r} in a header row,"
             f" or pass --column {field}=HEADER."

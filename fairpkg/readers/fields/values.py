@@ -120,7 +120,7 @@ def price(value: Any) -> int | None:
     """A level from signs such as "$$", a word or a whole number up to 4. Any other amount gives `A_SUM`."""
     word = fold(_narrow(text(value))).removeprefix("price level ")
     if any(map(str.isdigit, word)):
-        return max(1, int(amount)) if (amount := number(word)) in range(A_SUM) else A_SUM
+        return max(1, int(amount or 0)) if (amount := number(word)) in range(A_SUM) else A_SUM
     lowest = re.split(r" ?[-–/] ?", word)[0].replace(" ", "")  # of a range, as in "$$ - $$$"
     if lowest and all(unicodedata.category(sign) == "Sc" or sign == "💰" for sign in lowest):
         return min(len(lowest), len(_PRICE_WORDS))

@@ -142,7 +142,7 @@ def _header(rows: list[Row], headers: Headers) -> tuple[int, list[str]]:
 def _records(rows: Iterator[Row], headers: Headers, source: Source) -> Iterator[Record]:
     head = list(islice(rows, limits.HEADER_ROWS))
     place, names = _header(head, headers)
-    headers.require(names)
+    headers.require(names, trust_links=True)
     columns: dict[str, int] = {}
     for column, name in enumerate(names):
         if name:

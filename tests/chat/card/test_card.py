@@ -56,7 +56,7 @@ async def test_presets_set_the_stops_and_the_hours_on_offer(friends):
 async def test_a_preset_is_offered_only_where_its_places_are(world, friends):
     add_town(world, venue("Cafe", "cafe"), venue("Bistro", "restaurant", 50))
     await friends.send("/plan bar crawl")
-    assert friends.chat.find("Not all your stops exist there")
+    assert friends.chat.find("I know no place there for")
     await friends.choose("What")
     assert labels(friends.card) == ["Lunch", "Coffee", "Other stops", "Somewhere new", "‹ Back"]
     assert "too few places" in (await friends.send("/categories day out")).text

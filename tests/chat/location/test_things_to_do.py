@@ -75,7 +75,7 @@ async def test_the_nearest_is_named_and_the_advice_works(world, friends):
     add_town(world, *bars, *far, venue("Far Bar", "bar", 5100))
     await friends.plan("bowling then drinks near Tampere")
     said = friends.chat.find("nearest").text
-    assert "they are now: bar" in said and "km away" in said and "/near Strike Hall, then /categories bowling" in said
+    assert "stops are now: bar" in said and "km away" in said and "/near Strike Hall, then /categories bowling" in said
     assert "/near Strike Hall" in (await friends.send("/categories bowling")).text
     for command in ("/near Strike Hall", "/categories bowling then drinks", "/when fri 18:00", "/go"):
         await friends.send(command)

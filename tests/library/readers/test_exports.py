@@ -105,7 +105,7 @@ def test_a_date_of_closing_as_a_date(read):
 
 @pytest.mark.parametrize("header", ["Title,Note,URL", "Titel,Notiz,URL,Tags,Kommentar", "name,address,city"])
 def test_a_list_without_positions(read, header):
-    with pytest.raises(InvalidInput, match="Add latitude and longitude") as refusal:
+    with pytest.raises(InvalidInput, match="It has no positions") as refusal:
         read(f"{header}\nThe Owl,,https://maps.example/place/The+Owl\n")
     assert "--column" not in str(refusal.value)
 

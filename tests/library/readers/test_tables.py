@@ -260,7 +260,7 @@ def test_a_category_that_is_a_mere_number_gives_way_to_one_in_words(read, catego
     "content",
     [
         'name,latitude,longitude\nOwl,"60.17, 24.94",',
-        'Title,Note,URL\nOwl,,"https://www.google.com/maps/search/60.17,24.94"\nFox,,https://maps.app.goo.gl/abc',
+        'Title,Visited,URL\nOwl,,"https://www.google.com/maps/search/60.17,24.94"\nFox,,https://maps.app.goo.gl/abc',
         "name;Google Maps URL;type\nOwl;https://www.google.com/maps/place/Owl/@60.2,24.9,17z/data=!3d60.17!4d24.94;bar",
     ],
 )
