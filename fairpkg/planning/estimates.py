@@ -76,10 +76,11 @@ class Estimates:
 
     @cached_property
     def bonus(self) -> NDArray[np.float64]:
-        """What a venue adds to any package, in members served."""
-        return (
-            self.trust * (WEIGHTS.star * (self.taste.scores - 3) - WEIGHTS.dislike_risk * self.chances.dislike)
-        ).sum(axis=0)
+        """What a venue adds to any package by the guesses, in members served."""
+        stars = np.einsum("mv,mv->v", self.trust, self.taste.scores) - 3 * self.trust.sum(axis=0)
+        risk = np.einsum("mv,mv->v", self.trust, self.chances.dislike)
+        preferred = len(self.trust) * np.maximum(self.group.preferred[self.rows], self.rules.has_hours)
+        return WEIGHTS.star * stars - WEIGHTS.dislike_risk * risk + WEIGHTS.preference * preferred
 
     @cached_property
     def drawbacks(self) -> NDArray[np.float64]:
@@ -104,7 +105,9 @@ class Estimates:
         """Members by venues: how much a chance counts. That is less where they have probably never been."""
         if self.group.somewhere_new:
             return np.ones(self.taste.said.shape)
-        return np.where(self.taste.said > 0, 1, WEIGHTS.unvisited + (1 - WEIGHTS.unvisited) * self.known)
+        trust, spoken = WEIGHTS.unvisited + (1 - WEIGHTS.unvisited) * self.known, self.taste.spoken
+        trust[:, spoken] = np.where(self.taste.said[:, spoken] > 0, 1, trust[:, spoken])
+        return trust
 
     @cached_property
     def hope(self) -> NDArray[np.float64]:

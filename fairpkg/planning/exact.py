@@ -2,17 +2,18 @@
 
 import math
 import time
+from dataclasses import replace
 
 import numpy as np
 
 from fairpkg.planning.estimates import Columns
 from fairpkg.planning.objective import Objective, Route, Standing
-from fairpkg.request import Request
-from fairpkg.solvers import grid, task
+from fairpkg.solvers import grid
 from fairpkg.solvers.exact import SLICE
 from fairpkg.solvers.kernels.bounds import new_node
-from fairpkg.solvers.kernels.routes import ANCHOR, DEPTH, FLAWS, WAS_CUT, WIDTH, Tree, search_routes
-from fairpkg.solvers.kernels.state import Grid, Ints, Problem, new_run
+from fairpkg.solvers.kernels.routes import ANCHOR, DEPTH, FLAWS, OPTION, WAS_CUT, WIDTH, Tree, search_routes
+from fairpkg.solvers.kernels.state import Grid, Problem, new_run
+from fairpkg.solvers.task import near_all
 
 # A timed search first tries this many branches a node, then that many times more, so it sees all over before it digs.
 _WIDENING = 4
@@ -34,7 +35,11 @@ class ExactSearch:
     """`is_finished` says whether the last call saw all that it had to. `walk` stands in for the largest distance."""
 
     def __init__(self, objective: Objective, deadline: Deadline, walk: float | None) -> None:
-        self._objective, self._deadline, self._walk = objective, deadline, walk
+        self._objective, self._deadline = objective, deadline
+        self._task = task = objective.coverage.task
+        if walk != task.request.max_distance:
+            problem = task.problem._replace(reach=task.catalog.metric.reach(walk).of(task.rows))
+            self._task = replace(task, request=replace(task.request, max_distance=walk), problem=problem)
         self._rules, self._is_timed = objective.estimates.rules, objective.estimates.request.start is not None
         self.is_finished = True
 
@@ -97,70 +102,52 @@ class ExactSearch:
                 break
             if is_over:
                 tree.state[[ANCHOR, DEPTH, WAS_CUT, WIDTH]] = 0, 0, 0, tree.state[WIDTH] * _WIDENING
-        return Route(tree.venues[tree.best], tree.roles[tree.best]) if tree.best[0] >= 0 else None, standing
+        return Route(*tree.best) if tree.best[0, 0] >= 0 else None, standing
 
     def _plant(self, to_beat: Standing, among: Columns | None, is_timed: bool) -> tuple[Problem, Grid, Tree] | None:
-        """The search over the options that could be in a better package, or None if there can be none."""
-        objective, estimates, rules = self._objective, self._objective.estimates, self._rules
-        k, m, pins = estimates.request.k, min(estimates.request.m, estimates.request.k + 1), estimates.included
-        columns = estimates.candidates if among is None else among
-        if len(pins):
-            columns = columns[estimates.catalog.near(estimates.rows[pins], estimates.rows[columns], self._walk).all(0)]
-        roles, places = np.nonzero(estimates.fits[:, columns])
-        venues, costs, times = columns[places], objective.costs, rules.timetable
-        if (np.bincount(roles, minlength=len(rules.quotas)) < rules.quotas).any():
+        """The search, or None if it is plain that nothing is better."""
+        objective, rules, task = self._objective, self._rules, self._task
+        problem = task.problem._replace(weights=objective.weights, bonus=objective.bonus)
+        if among is None and len(problem.pins):
+            among = np.append(problem.pins, near_all(problem, task.candidates, problem.pins))
+        columns = slice(None) if among is None else among
+        flaws, worths = objective.least_flaws[:, columns], objective.worths[columns]
+        floors = flaws.min(axis=1, initial=objective.digits.barred)
+        floor, target = int(floors @ rules.quotas), objective.margin - to_beat.loss
+        is_anchor = rules.fits[:, columns] & (flaws <= floors[:, None] + (to_beat.flaws - floor))
+        if floor == to_beat.flaws and not is_timed:
+            is_anchor &= problem.k * worths >= target
+        roles, places = np.divmod(np.flatnonzero(is_anchor), flaws.shape[1])
+        if not len(places):
             return None
-        flaws = costs.flaws[roles, venues] + costs.doubts[times.least_doubts[times.lines[roles, venues], 0]]
-        floors = np.minimum.reduceat(flaws, np.searchsorted(roles, np.arange(len(rules.quotas))))
-        excess, floor = flaws - floors[roles], int(floors @ rules.quotas)
-        worths = objective.worths[venues]
-        order = np.lexsort((-worths, excess))
-        order = order[: np.searchsorted(excess[order], to_beat.flaws - floor, side="right")]
-        target = objective.margin - to_beat.loss
-        if not len(order) or (floor == to_beat.flaws and k * worths[order[0]] < target):
-            return None
+        excess = flaws[roles, places] - floors[roles]
+        order, anchors = np.lexsort((-worths[places], excess)), np.zeros(len(places), dtype=OPTION)
+        anchors["venue"], anchors["role"] = (places if among is None else among[places])[order], roles[order]
+        anchors["hope"], anchors["gain"] = excess[order], worths[places[order]]
 
-        venues, roles = venues[order], roles[order]
-        request = Request(estimates.request.categories, self._walk, k)
-        chances = task.Objective(
-            objective.chances[:, venues], objective.weights, objective.bonus[venues], (), np.ones(m), 0
+        cells, k = task.cells() if among is None else grid.one_cell(among), problem.k
+        room, lacking = grid.largest_block(cells) * len(rules.quotas), np.arange(problem.m, 0, -1)
+        spent, clocks, branches, sizes = np.zeros((4, k + 1), dtype=np.int64)
+        tree = Tree(
+            anchors=anchors,
+            floor=floor,
+            cells=grid.cell_numbers(cells, len(task.rows)),
+            is_timed=is_timed,
+            turns=rules.turns if is_timed else rules.turns[:0],
+            shares=(lacking <= np.arange(k, 0, -1)[:, None]) / lacking,
+            margin=objective.margin,
+            state=np.array([0, 0, 1 if is_timed else -1, 0, to_beat.flaws]),
+            value=np.array([target]),
+            best=np.full((2, k), -1),
+            retired=np.zeros_like(rules.fits),
+            spent=spent,
+            clocks=clocks,
+            branches=branches,
+            sizes=sizes,
+            pools=np.empty((k, room), dtype=OPTION),
+            venues=np.empty(room, dtype=np.int64),
+            rated=np.empty(room),
+            leaders=np.empty((len(rules.quotas), k), dtype=OPTION),
+            counts=np.empty((len(rules.quotas), 2), dtype=np.int64),
         )
-        options = task.make_task(estimates.catalog, request, estimates.rows[venues], chances, fits=1 << roles)
-        cells, lacking, left = options.cells(), np.arange(m, 0, -1), np.arange(k, 0, -1)[:, None]
-        pool = grid.largest_block(cells)
-        return (
-            options.problem,
-            cells,
-            Tree(
-                venues=venues,
-                roles=roles,
-                cells=grid.cell_numbers(cells, len(venues)),
-                excess=excess[order],
-                worths=worths[order],
-                floor=floor,
-                is_timed=is_timed,
-                turns=rules.turns if is_timed else rules.turns[:0],
-                shares=(lacking <= left) / lacking,
-                margin=objective.margin,
-                state=np.array([0, 0, 1 if is_timed else -1, 0, to_beat.flaws]),
-                value=np.array([target]),
-                best=np.full(k, -1),
-                stops=_zeros(k + 1),
-                spent=_zeros(k + 1),
-                clocks=_zeros(k + 1),
-                branches=_zeros(k + 1),
-                sizes=_zeros(k + 1),
-                pools=_zeros(k, pool),
-                hopes=_zeros(k, len(venues)),
-                prices=_zeros(k, len(venues)),
-                gains=np.empty((k, len(venues))),
-                tried=np.empty((k, len(venues)), dtype=bool),
-                rated=np.empty(pool),
-                leaders=_zeros(len(rules.quotas), k + 1),
-                counts=_zeros(len(rules.quotas), 2),
-            ),
-        )
-
-
-def _zeros(*shape: int) -> Ints:
-    return np.zeros(shape, dtype=np.int64)
+        return problem, cells, tree

@@ -28,6 +28,8 @@ from fairpkg.planning.estimates import Columns, Estimates
 from fairpkg.planning.rules import Mask
 from fairpkg.solvers.kernels.flaws import Costs, route_flaws
 from fairpkg.solvers.kernels.state import Ints
+from fairpkg.solvers.task import Objective as SolverObjective
+from fairpkg.solvers.task import Task, make_task, rising_rewards
 from fairpkg.taste.model import LIKED
 from fairpkg.weights import WEIGHTS
 
@@ -50,8 +52,25 @@ class Standing(NamedTuple):
 
 
 @dataclass(frozen=True)
+class Coverage:
+    """`marks` has a row for each thing that m stops may achieve, such as a 5 for one member."""
+
+    estimates: Estimates
+    marks: Mask
+
+    @cached_property
+    def task(self) -> Task:
+        """For the solvers, whose venues are then the columns. Its weights and bonuses are yet to be filled in."""
+        estimates, rewards = self.estimates, rising_rewards(self.estimates.request)
+        weights, bonus = np.ones(len(self.marks)), np.zeros(len(estimates.rows))
+        fits = sum(own.astype(np.int64) << bit for bit, own in enumerate(estimates.fits))
+        blank = SolverObjective(self.marks, weights, bonus, (), rewards / rewards[-1], 1e-9)
+        return make_task(estimates.catalog, estimates.request, estimates.rows, blank, fits=np.asarray(fits))
+
+
+@dataclass(frozen=True)
 class Objective:
-    """The value is each row of `chances`' weight times P(m stops satisfy it), plus the stops' `bonus`.
+    """The value is the `weights` of what a package covers, plus its stops' `bonus`.
 
     `digits` has what one flaw of each kind costs. A pin earns one `barred` back, so a package without it pays that.
     """
@@ -59,7 +78,7 @@ class Objective:
     estimates: Estimates
     digits: Flaws
     costs: Costs
-    chances: NDArray  # booleans, but for the guesses
+    coverage: Coverage
     weights: Floats
     bonus: Floats
 
@@ -85,23 +104,24 @@ class Objective:
         dislikes = estimates.dislikes.sum(axis=0) + estimates.vetoes.sum(axis=0)
         worth = -(WEIGHTS.dislike * dislikes + estimates.drawbacks) * is_free
         levels = np.concatenate([favourites.sure, favourites.told, favourites.any])
-        served = cls(estimates, digits, costs, levels, worths.ravel(), worth)
+        served = cls(estimates, digits, costs, Coverage(estimates, levels), worths.ravel(), worth)
         return served.serving_first(group.season.turns(favourites.sure, favourites.told))
 
-    @classmethod
-    def members_served(cls, estimates: Estimates) -> "Objective":
+    def members_served(self) -> "Objective":
         """The paper's measure alone, over all valid packages."""
-        digits, costs = _costs(estimates)
+        digits, costs = _costs(self.estimates)
         costs = costs._replace(doubts=costs.doubts * (costs.doubts == costs.barred), second_branch=0)
-        served = estimates.favourites.any
-        return cls(estimates, digits, costs, served, np.ones(len(served)), np.zeros(len(estimates.rows)))
+        is_any = np.arange(len(self.weights)) // len(self.estimates.group.members) == 2
+        return Objective(self.estimates, digits, costs, self.coverage, 1.0 * is_any, np.zeros_like(self.bonus))
 
     def serving_first(self, favourites: Mask) -> "Objective":
         """Covering one more of these rows outweighs all the value so far."""
         if not len(favourites):
             return self
         weights = np.append(self.weights, np.full(len(favourites), self.span))
-        return replace(self, chances=np.concatenate([self.chances, favourites]), weights=weights)
+        return replace(
+            self, coverage=Coverage(self.estimates, np.concatenate([self.coverage.marks, favourites])), weights=weights
+        )
 
     def leaving(self, venues: Mask, *, firmly: bool = False) -> "Objective":
         """Fewer of these venues are better: above all the value so far if `firmly`, or else in the fourth place."""
@@ -116,23 +136,20 @@ class Objective:
         return replace(self, costs=self.costs._replace(shown=marks, most_shared=most_shared))
 
     @cached_property
-    def with_guesses(self) -> "Objective":
-        """The same with the last place, which only settles ties and so is left out of the exact search."""
-        estimates, size = self.estimates, len(self.estimates.group.members)
-        scale = 0.01 * _guess_step(estimates) / (size * estimates.request.k)
-        preferred = np.maximum(estimates.group.preferred[estimates.rows], estimates.rules.has_hours)
-        return replace(
-            self,
-            chances=np.concatenate([self.chances, *estimates.hope]),
-            weights=np.concatenate([self.weights, scale * estimates.chances.case_weights.ravel()]),
-            bonus=self.bonus + scale * (estimates.bonus + WEIGHTS.preference * size * preferred),
-        )
+    def least_flaws(self) -> Ints:
+        """Roles by venues: the flaws of a stop by itself, at its best time."""
+        if self.estimates.request.start is None:
+            return self.costs.flaws
+        times = self.estimates.rules.timetable
+        return self.costs.flaws + self.costs.doubts[times.least_doubts[:, 0]].take(times.lines)
 
     @cached_property
     def worths(self) -> Floats:
         """The most that each venue adds to the value."""
-        request = self.estimates.request
-        return self.bonus + self.weights @ self.chances * (request.m <= request.k) / request.m
+        problem = self.coverage.task.problem
+        venues = np.repeat(np.arange(len(self.bonus)), np.diff(problem.starts))
+        covered = np.bincount(venues, self.weights[problem.members], len(self.bonus))
+        return self.bonus + covered * ((problem.m <= problem.k) / problem.m)
 
     @cached_property
     def span(self) -> float:
@@ -153,7 +170,7 @@ class Objective:
         if route is None:
             return self.limit
         stops = np.sort(route.stops)  # so that rounding does not depend on their order
-        value = self.weights @ at_least(self.chances[:, stops], self.estimates.request.m) + self.bonus[stops].sum()
+        value = self.weights @ (self._hits(stops) >= self.estimates.request.m) + self.bonus[stops].sum()
         return Standing(int(self.route_flaws(route.stops[None], route.roles)[0]), -float(value))
 
     def flaws(self, route: Route) -> Flaws:
@@ -170,10 +187,22 @@ class Objective:
         return totals
 
     def gains(self, others: Columns, options: Columns) -> Floats:
-        """What each option would add to the value of these other stops."""
-        m, held = self.estimates.request.m, self.chances[:, others]
-        one_short = (at_least(held, m - 1) if m > 1 else 1) - at_least(held, m)
-        return (self.weights * one_short) @ self.chances[:, options] + self.bonus[options]
+        """What each option would add to the value of these other stops, and then to their guesses."""
+        estimates, m = self.estimates, self.estimates.request.m
+        gains = (self.weights * (self._hits(others) == m - 1)) @ self.coverage.marks[:, options] + self.bonus[options]
+        held = estimates.hope[..., others]
+        one_short = estimates.chances.case_weights * ((at_least(held, m - 1) if m > 1 else 1) - at_least(held, m))
+        return gains + self.guesses(one_short, options)
+
+    def guesses(self, worths: Floats, options: Columns | slice) -> Floats:
+        """The last place, which only settles ties. `worths` are those of satisfying each member, case by case."""
+        estimates = self.estimates
+        hopes = worths.ravel() @ estimates.hope.reshape(worths.size, -1)[:, options]
+        scale = 0.01 * _guess_step(estimates) / (len(estimates.group.members) * estimates.request.k)
+        return scale * (hopes + estimates.bonus[options])
+
+    def _hits(self, stops: Columns) -> Ints:
+        return self.coverage.marks[:, stops].sum(axis=1)
 
 
 def _costs(estimates: Estimates, **counts: NDArray) -> tuple[Flaws, Costs]:

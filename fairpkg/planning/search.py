@@ -21,9 +21,10 @@ from fairpkg.planning.objective import Objective, Route, Standing
 from fairpkg.planning.reasons import Reason, explain
 from fairpkg.planning.rules import Mask
 from fairpkg.request import Request
-from fairpkg.solvers import recommend, task
+from fairpkg.solvers import recommend
 from fairpkg.solvers.feasibility import check_size
 from fairpkg.solvers.registry import is_baseline, solve
+from fairpkg.solvers.task import check_time_limit
 
 GREEDY, OPTIMAL = "grid-greedy", "grid-optimal"
 Objection = Literal["ruled-out", "disliked"]
@@ -39,7 +40,7 @@ class Search:
     """
 
     def __init__(self, estimates: Estimates, algorithm: str = GREEDY, time_limit: float | None = 1.0) -> None:
-        task.check_time_limit(time_limit)
+        check_time_limit(time_limit)
         self._estimates, self._algorithm, self._time_limit = estimates, algorithm, time_limit
         self._request, self._rules = estimates.request, estimates.rules
         self._passed = estimates.group.passed[estimates.rows] & self._free
@@ -50,7 +51,7 @@ class Search:
         package = self._describe(route, algorithm)
         if package.proven_optimal or not self._is_thorough(self._algorithm):
             return package
-        paper = Objective.members_served(self._estimates)
+        paper = self._objective.members_served()
         search, now = ExactSearch(paper, deadline, self._request.max_distance), paper.standing(route)
         fairer, _ = search.hope(route, goal=Standing(now.flaws, now.loss - 1))
         return replace(package, proven_optimal=fairer is None and search.is_finished)
@@ -193,7 +194,9 @@ class Search:
             return self._mended(objective, self._greedy(objective, algorithm), algorithm, deadline)
         first = None
         try:
-            first = ExactSearch(objective, deadline, None).arrange(self._greedy(objective, GREEDY))
+            first = ExactSearch(objective, deadline, self._request.max_distance).arrange(
+                self._greedy(objective, GREEDY)
+            )
         except NoPackage as error:
             if error.cause != "dead-end":
                 raise
@@ -202,7 +205,7 @@ class Search:
 
     def _mended(self, objective: Objective, venues: Columns, algorithm: str, deadline: Deadline) -> tuple[Route, str]:
         """An algorithm's venues, with as few changed as it takes to keep the rules."""
-        first = ExactSearch(objective, deadline, None).arrange(venues)
+        first = ExactSearch(objective, deadline, self._request.max_distance).arrange(venues)
         best = self._improved(objective.leaving(~self._marks(venues), firmly=True), first, deadline)
         return best, algorithm if best is first else OPTIMAL
 
@@ -222,21 +225,21 @@ class Search:
 
     def _greedy(self, objective: Objective, algorithm: str) -> Columns:
         """A solver knows one bonus a venue, so it is told of the flaws in its best role, at the likely time."""
-        estimates, full, options = self._estimates, objective.with_guesses, self._choosable()
-        fits = estimates.fits[:, options]
-        flaws = np.where(fits, self._likely_excess(objective)[:, options], objective.digits.barred).min(axis=0)
-        rewards = task.rising_rewards(self._request)
-        bonus = full.bonus[options] - full.span * flaws
-        goal = task.Objective(full.chances[:, options], full.weights, bonus, (), rewards / rewards[-1], full.margin)
-        bits = (1 << np.arange(len(fits))) @ fits
-        rows, request = estimates.rows[options], self._request
-        problem = task.make_task(estimates.catalog, request, rows, goal, fits=bits, time_limit=self._time_limit)
-        return options[solve(problem, algorithm).venues]
+        self._check_supply()
+        estimates, task = self._estimates, objective.coverage.task
+        flaws = np.where(estimates.fits, self._likely_excess(objective), objective.digits.barred).min(axis=0)
+        guesses = objective.guesses(estimates.chances.case_weights, slice(None))
+        problem = task.problem._replace(
+            weights=objective.weights, bonus=objective.bonus + guesses - objective.span * flaws
+        )
+        told = task.objective._replace(weights=problem.weights, bonus=problem.bonus)
+        return solve(replace(task, problem=problem, objective=told, time_limit=self._time_limit), algorithm).venues
 
     def _by_scores(self, objective: Objective, algorithm: str, seed: int = 0) -> Columns:
         """An algorithm's choice from each role's least flawed venues, or else from all that may fill it."""
         estimates, request, ids = self._estimates, self._request, self._estimates.catalog.ids[self._estimates.rows]
-        scores, _ = pd.DataFrame(estimates.taste.scores, columns=ids), self._choosable()
+        scores = pd.DataFrame(estimates.taste.scores, columns=ids)
+        self._check_supply()
 
         def run(fits: Mask) -> Columns:
             catalog, unfit = estimates.catalog, ids[~fits.any(axis=0) & self._free].tolist()
@@ -259,23 +262,18 @@ class Search:
 
     def _enough(self, costs: Columns) -> Columns:
         """For each role, the least cost at which it has enough venues besides the pins."""
-        ranked = (own[fits & self._free] for own, fits in zip(costs, self._estimates.fits, strict=True))
-        places = zip(ranked, self._rules.quotas, strict=True)
-        return np.array(
-            [[np.partition(own, n - 1)[n - 1] if len(own) >= n else own.max(initial=0)] for own, n in places]
-        )
+        costs = np.where(self._estimates.fits & self._free, costs, costs.max())
+        places = zip(costs, self._rules.quotas.clip(max=costs.shape[1]), strict=True)
+        return np.array([[np.partition(own, n - 1)[n - 1] if n > 1 else own.min()] for own, n in places])
 
-    def _choosable(self) -> Columns:
-        """The candidates, and the pins even if they fit no category, so that a solver says so."""
+    def _check_supply(self) -> None:
         estimates, rules = self._estimates, self._rules
         for pin in estimates.included:
             if rules.offered[:, pin].any() and not rules.fits[:, pin].any():
                 why = "does not meet the needs" if rules.unsuited[:, pin].any() else "is closed then"
                 name = estimates.catalog.venues[estimates.rows[pin]].name
                 raise NoPackage(f"The included venue {name} {why}.", "too-few-venues")
-        options = np.flatnonzero(estimates.fits.any(axis=0) | ~self._free)
-        check_size(self._request, len(options))
-        return options
+        check_size(self._request, np.count_nonzero(estimates.fits.any(axis=0) | ~self._free))
 
     def _polished(self, objective: Objective, route: Route) -> Route:
         """Chooses each stop again, given the others, which settles ties by the guesses."""
@@ -299,7 +297,7 @@ class Search:
         options = options[estimates.near(others, options).all(axis=0)]
         routes = np.tile(route.stops, (len(options), 1))
         routes[:, place] = options
-        gains = objective.with_guesses.gains(others, options)
+        gains = objective.gains(others, options)
         gains[options == route.stops[place]] += objective.margin / 100
         # A kept stop that has since been barred, or a pin that is yet to come in, is no fault of the new one.
         excused = (~estimates.fits[np.delete(route.roles, place), others]).sum() - (~self._free[others]).sum()

@@ -1,7 +1,7 @@
 """A request over a catalog, turned into the arrays that every algorithm works on."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from numbers import Real
 from typing import NamedTuple
 
@@ -51,15 +51,18 @@ class Task:
     scores: Floats
     time_limit: float | None
     seed: int
+    _grids: dict[float, Grid] = field(default_factory=dict)  # by the side in metres; copies of the task share them
 
     def cells(self, side: float = 1.0) -> Grid:
         """The candidates near the pins, in cells of `side` times the largest distance."""
-        venues = near_all(self.problem, self.candidates, self.problem.pins)
         metres = side * (self.request.max_distance or math.inf)
-        if metres == math.inf:
-            return grid.one_cell(venues)
-        rows = self.rows[venues]
-        return grid.square_cells(venues, self.catalog.latitudes[rows], self.catalog.longitudes[rows], metres)
+        if len(self.problem.pins) or metres not in self._grids:
+            venues = near_all(self.problem, self.candidates, self.problem.pins)
+            rows = self.rows[venues]
+            self._grids[metres] = grid.square_cells(
+                venues, self.catalog.latitudes[rows], self.catalog.longitudes[rows], metres
+            )
+        return self._grids[metres]
 
 
 def make_task(

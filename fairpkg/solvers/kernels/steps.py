@@ -10,8 +10,13 @@ from fairpkg.solvers.kernels.state import Floats, Ints, Problem, Run
 
 @step
 def add(problem: Problem, run: Run, depth: int, venue: int) -> None:
-    """Choose a venue, leaving the tallies of lower depths as they were."""
     seat(problem, run, depth, venue)
+    tally(problem, run, depth, venue)
+
+
+@step
+def tally(problem: Problem, run: Run, depth: int, venue: int) -> None:
+    """Count a venue's members, leaving the tallies of lower depths as they were."""
     before, after = run.tallies[depth], run.tallies[depth + 1]
     for member in range(len(problem.weights)):
         for hits in range(problem.m + 1):

@@ -15,9 +15,9 @@ from fairpkg import ALGORITHMS, Catalog, Flaws, InvalidInput, NoPackage, Outing,
 from tests.library.planning.towns import METRES_A_DEGREE, venue
 
 FRIDAY = datetime(2027, 1, 8, 19, tzinfo=ZoneInfo("Europe/Helsinki"))
-STAYS, WALK, SEEDS = {"restaurant": 90, "bar": 60, "park": 45}, 400, range(96)
+STAYS, WALK, SEEDS = {"restaurant": 90, "bar": 60, "karting": 60}, 400, range(96)
 # In minutes after 19:00: from when, and until when.
-USUALLY_OPEN = {"restaurant": (0, 240), "bar": (0, 420), "park": (0, 180)}
+USUALLY_OPEN = {"restaurant": (0, 240), "bar": (0, 420), "karting": (0, 180)}
 HOURS = {
     "16:00-04:00": (0, 540),
     "11:00-19:20": (0, 20),
@@ -28,11 +28,11 @@ HOURS = {
 }
 STOPS = [
     "restaurant bar",
-    "bar restaurant restaurant park",
+    "bar restaurant restaurant karting",
     "bar bar",
     "restaurant bar bar",
-    "park restaurant bar",
-    "restaurant bar bar park",
+    "karting restaurant bar",
+    "restaurant bar bar karting",
 ]
 
 

@@ -30,7 +30,8 @@ def test_recommend_knows_a_new_solver(tasks):
     assert "mine" in ALGORITHMS
 
 
-def test_the_planner_gives_a_new_solver_chances_and_not_raw_scores(tasks):
+def test_the_planner_gives_a_new_solver_favourites_and_guesses_and_not_raw_scores(tasks):
     package = Planner(street()).plan(ANSWERS, REQUEST, algorithm="mine")
     assert (package.algorithm, package.venues) == ("mine", ("sushi0",))
-    assert any(((task.problem.chances > 0) & (task.problem.chances < 1)).any() for task in tasks)
+    (task,) = tasks
+    assert not task.scores.size and task.problem.chances.any() and task.problem.bonus.any()
