@@ -59,6 +59,8 @@ class NearbySummary:
     state: AreaState = "ready"
     # Of the data, if that is over a year old.
     year: int | None = None
+    # The kinds of which it has a sight that is worth the walk.
+    sights: tuple[str, ...] = ()
 
     @property
     def is_pending(self) -> bool:
@@ -228,7 +230,7 @@ class Plan:
 
     def stops_of(self, preset: str) -> list[str]:
         """The preset's stops in this area, or nothing if it lacks one."""
-        return PRESETS[preset].stops_among(self._kinds_at_hand)
+        return PRESETS[preset].stops_among(self._kinds_at_hand, self.nearby.sights)
 
     def take_occasions_stops(self) -> None:
         """Until the group chooses its own, the stops are those that suit its occasion at its time of day."""

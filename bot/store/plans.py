@@ -196,6 +196,7 @@ def _plan(row: sqlite3.Row) -> Plan:
     area, nearby = Area(**setup.pop("place")), setup.pop("survey")
     nearby.pop("fetch_failed", None)  # Format version 1 had no states.
     nearby.update(categories=tuple(nearby["categories"]), cities=tuple(Area(**city) for city in nearby["cities"]))
+    nearby["sights"] = tuple(nearby.get("sights", ()))
     setup.setdefault("deadline_chosen", row["deadline"] is not None)  # Format version 2 had no other kind.
     columns = {name: row[name] for name in ("id", *_COLUMNS)}
     address = Address(row["chat_id"], row["thread_id"])

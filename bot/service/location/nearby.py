@@ -21,6 +21,7 @@ from bot.store import Store
 from bot.venues import zone_at
 from fairpkg import Catalog, InvalidInput, Venue, geo
 from fairpkg.kinds import EVERYDAY_KINDS, KINDS, kind_of
+from fairpkg.sights import SIGHT_KINDS, is_real_sight
 
 P = ParamSpec("P")
 
@@ -106,6 +107,12 @@ class Nearby:
         most = _CATEGORY_BUTTONS if own else None  # Presets need to know of every kind.
         return list(dict.fromkeys(ranked))[:most] or ([ANY_PLACE] if self.inside.any() else [])
 
+    @property
+    def sights(self) -> list[str]:
+        """The kinds of which the area has a sight that is worth the walk."""
+        rows = {kind: np.flatnonzero(self.in_category(kind) & self.inside) for kind in sorted(SIGHT_KINDS)}
+        return [kind for kind in rows if any(is_real_sight(self.catalog.venues[row]) for row in rows[kind])]
+
     def lacking(self, name: str, job: JobContext) -> replies.Lacking:
         """A stop that the area has none of, with the nearest one beyond it."""
         rows, catalog = np.flatnonzero(self.in_category(name)), self.catalog
@@ -162,6 +169,7 @@ def _summarise(job: JobContext, nearby: Nearby) -> NearbySummary:
     return NearbySummary(
         venues=int(nearby.inside.sum()),
         categories=tuple(nearby.offered),
+        sights=tuple(nearby.sights),
         cities=tuple(area_at(*city) for city in cities) if len(cities) > 1 else (),
         year=data_date.year if data_date and (area.local(job.now).date() - data_date).days > 365 else None,
     )

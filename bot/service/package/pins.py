@@ -58,7 +58,7 @@ def find_pin(job: JobContext, typed: str) -> Commit:
     if venue is None:
         far = next(iter(found), None) or find_venue(typed, job.store.venues.own(plan.address.chat_id))
         raise Refusal(replies.too_far(far, plan.area) if far else replies.no_such_place(typed, plan.area))
-    if objection := inputs.candidates.barred.get(venue.id):
+    if (objection := inputs.candidates.barred.get(venue.id)) and objection != "dear":
         raise Refusal(replies.cannot_pin(venue, objection))
     row = inputs.catalog.rows([venue.id])[0]
     if not any(inputs.nearby.in_category(category)[row] for category in plan.categories):

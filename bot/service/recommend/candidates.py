@@ -1,7 +1,7 @@
 """Which venues the planner is offered for a plan."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 
 import numpy as np
@@ -43,7 +43,7 @@ class Candidates:
 
     @cached_property
     def barred(self) -> dict[str, str]:
-        """Why each venue that can be no stop cannot: it is "vetoed", against "needs" or "closed"."""
+        """Why each venue that can be no stop cannot: "vetoed", "needs", "closed" or, unless it is pinned, "dear"."""
         return self._objections([*self.planner.catalog.ids[self._rows], *self._pinned])
 
     @cached_property
@@ -85,6 +85,9 @@ class Candidates:
         order, size = [name for name in plan.order if name in counts], None if counts else plan.stop_count
         request = Request(counts, plan.walk, size, among=venue_ids, start=plan.start, needs=self.needs, order=order)
         barred = self.planner.barred(request, wishes=self.wishes) if plan.start or self.needs else {}
+        if plan.cheap:
+            unpinned = [venue_id for venue_id in venue_ids if venue_id not in plan.pins]
+            barred = self.planner.barred(replace(request, among=unpinned, cheap=True), wishes=self.wishes) | barred
         return {**barred, **dict.fromkeys(self.branches(self.vetoes, venue_ids), "vetoed")}
 
     def _nearest(self, rows: NDArray[np.intp], count: int) -> set[str]:

@@ -63,6 +63,8 @@ class PlanInputs:
     # Those who lately loved no stop win a tie. They said so in private, so it earns no turn.
     priority: dict[str, float] = field(default_factory=dict)
     past: Sequence[Outing] = ()
+    # What this chat found venues to cost.
+    prices: Mapping[str, int] = field(default_factory=dict)
 
     @property
     def m(self) -> int:
@@ -78,7 +80,10 @@ class PlanInputs:
 
     @cached_property
     def candidates(self) -> Candidates:
-        known, word = set().union(*self.answers.stars.values(), self.answers.listed), Wishes(suits=self.suits)
+        known, word = (
+            set().union(*self.answers.stars.values(), self.answers.listed),
+            Wishes(suits=self.suits, prices=self.prices),
+        )
         members = len(self.member_ids)
         return Candidates(self.plan, self.nearby, self.planner, self.needs, word, self.vetoes, members, known)
 
@@ -97,6 +102,7 @@ class PlanInputs:
             wanted=answers.wanted,
             passed=self.plan.passed,
             suits=self.suits,
+            prices=self.prices,
         )
 
     def changed(self, **settings: Any) -> "PlanInputs":
@@ -120,6 +126,7 @@ class PlanInputs:
             exclude=[*vetoed, *(venue_id for venue_id in exclude if venue_id in self.catalog and venue_id not in pins)],
             start=plan.start,
             needs=self.needs,
+            cheap=plan.cheap,
             order=[name for name in plan.order if name in (categories or ())],
         )
 
@@ -154,6 +161,7 @@ def gather_inputs(job: JobContext) -> PlanInputs:
         swapped_out=chains([venue for _, venue, verdict in store.tastes.verdicts(plan.id) if verdict == "rejected"]),
         priority={rater(past.member_id): 1.0 for past in turned_down if past.is_whole},
         past=past_of(store, plan),
+        prices=store.feedback.prices(plan.address.chat_id) if plan.cheap else {},
     )
 
 
