@@ -161,3 +161,8 @@ def same_again(package: Package) -> str:
 @lazy
 def series_has_stopped() -> str:
     return _("The weekly outing has stopped. To start one, send /plan every thu 19:00.")
+
+
+@lazy
+def answered_already() -> str:
+    return _("That has been answered already. Send /plan to ask again.")

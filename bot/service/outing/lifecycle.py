@@ -79,8 +79,8 @@ def draw_second_plan(context: Context, plan_id: int) -> Message:
 @button("keep", costly=True)
 def tap_keep(context: Context, tap: Tap) -> Text:
     plan = context.tapped_plan(tap.id)
-    if context.seconds_since_posted(f"card:{plan.id}") >= context.seconds_since_posted(f"second_plan:{plan.id}"):
-        context.post(plan, "card")
+    _take_answer(context, plan)
+    context.post(plan, "card")
     return replies.kept()
 
 
@@ -88,12 +88,7 @@ def tap_keep(context: Context, tap: Tap) -> Text:
 @button("beside", costly=True)
 def tap_new_plan(context: Context, tap: Tap) -> Text:
     plan = context.tapped_plan(tap.id)
-    if (typed := plan.proposed_place) is None:
-        return replies.new_plan_coming()
-    plan.proposed_place = None
-    context.save(plan)
-    context.redraw(plan, "second_plan")
-    package = context.store.packages.get(plan.package_id)
+    typed, package = _take_answer(context, plan), context.store.packages.get(plan.package_id)
     if tap.action == "replace" and plan.fixed_at is None:
         if package and not plan.starts_at and package.made_at + _SURELY_OUT < context.now:
             status.make(context, plan, "end")
@@ -182,6 +177,16 @@ def _begin(context: Context, typed: str, area: Area | None = None) -> Plan:
         store.plans.join(plan.id, author_id)
     context.queue(read_request(typed, starting=True) if typed else locate("", starting=True), plan)
     return plan
+
+
+def _take_answer(context: Context, plan: Plan) -> str:
+    """Settles the question after a second /plan, once. Returns the words of that /plan."""
+    if (typed := plan.proposed_place) is None:
+        raise Refusal(replies.answered_already())
+    plan.proposed_place = None
+    context.save(plan)
+    context.redraw(plan, "second_plan")
+    return typed
 
 
 def _card_is_fresh(context: Context, plan: Plan) -> bool:

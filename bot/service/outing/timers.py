@@ -46,7 +46,7 @@ def reschedule(context: Context, plan: Plan) -> None:
     _set(context, plan, "remind_of_outing", start - _REMINDER_AHEAD if is_on and start else None)
     time_booking_reminder(context, plan)
     _time_follow_up(context, plan)
-    if plan.weekly and not plan.weekly_slot and plan.start and (is_on or not plan.is_voting):
+    if plan.weekly and not plan.weekly_slot and plan.start and (is_on or plan.package_id or not plan.is_voting):
         _start_series(context, plan, plan.start)
 
 

@@ -61,6 +61,12 @@ def review(job: JobContext) -> Commit:
     return commit
 
 
+@job("retime")
+def retime(job: JobContext) -> Commit:
+    """A review for a new time. It is a job of its own, so that no later answer puts it off."""
+    return review.work(job)
+
+
 @view("offer")
 def draw_offer(context: Context, plan_id: int) -> Message:
     store, plan = context.store, context.stored_plan(plan_id)

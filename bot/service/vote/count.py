@@ -65,7 +65,7 @@ def time_changed(context: Context, plan: Plan) -> None:
     status.changed(context, plan)
     if plan.package_id:
         # By name, since the jobs that make a package import this module.
-        context.queue(JobCall("review", {}), plan, replacing=True, at=plan.address)
+        context.queue(JobCall("retime", {}), plan, replacing=True, at=plan.address)
 
 
 @job("recount")

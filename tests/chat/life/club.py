@@ -27,6 +27,8 @@ def build_town(world):
 async def wait(world, clock, seconds, *, is_down=False):
     """Lets time pass, stopping at each job that falls due on the way, unless the bot `is_down`."""
     end = time.time() + seconds
+    for job in world.runtime._scheduler.get_jobs():
+        job.remove()  # It would count every half minute that the clock skips.
     while time.time() < end:
         ((due,),) = world.sql("SELECT min(due_at) FROM jobs WHERE due_at > ?", time.time())
         step = (end if is_down else min(due or end, end)) - time.time() + 0.01

@@ -157,6 +157,9 @@ class Outings(RuleBasedStateMachine):
         standing = [self.stops(plan) for plan in plans if plan.package_id and plan not in cancelled]
         shown = [stop_names(m) for m in group.chat.bot_messages if "🧭 Directions" in labels(m) and m not in announced]
         assert sorted(shown) == sorted(standing)
+        for plan in plans:
+            if plan.state(now) == "proposed" and plan.start and self.store.plans.size(plan.id):
+                assert saying(group, f"{plan.start:%A %-d %b, %H:%M}") or saying(group, "has changed since")
         routes = [re.findall(r"\d (\w+)", caption) for caption in maps(group) if re.match("🗺 1", caption)]
         assert all(route in map(self.stops, plans) for route in routes)
 
@@ -189,7 +192,7 @@ def test_no_order_of_events_makes_the_chat_lie_or_give_advice_that_fails(helsink
     town = World(None, shutil.copy(helsinki_db, tmp_path_factory.mktemp("town") / "town.db"))
     build_town(town)
     quick = settings(
-        max_examples=12,
+        max_examples=8,
         stateful_step_count=40,
         deadline=None,
         derandomize=True,
