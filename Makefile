@@ -3,7 +3,7 @@ BIN := .venv/bin
 # The steps are in a script, so that Windows has them too.
 TASK := $(PYTHON) scripts/make.py
 
-.PHONY: run test test-long lint messages
+.PHONY: run test test-long lint messages docs
 
 # The bot if a token is set, else the playground.
 run:
@@ -29,3 +29,8 @@ lint:
 messages:
 	$(TASK) install
 	$(BIN)/python scripts/extract_messages.py --catalogues $(NEW)
+
+# After a change to a command or a setting.
+docs:
+	$(TASK) install test
+	$(BIN)/python scripts/doc_tables.py

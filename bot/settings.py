@@ -60,13 +60,35 @@ class Settings:
         return [Server(source, self.source_urls[source.name]) for source in SOURCES if source.name in self.source_urls]
 
 
+# Only these are read. The manual's table is made from them.
+VARIABLES = {
+    "TELEGRAM_BOT_TOKEN": "From BotFather",
+    "TELEGRAM_API_URL": "The root of your own Bot API server, if you have one",
+    "OUTING_DB": f"The SQLite file, on a local disk, for one bot alone. Default: `{Settings.db}`",
+    "OUTING_FOLLOWUP_AFTER": "Seconds from an outing to its follow-up. Default: the first 10:00 after four hours",
+    "OUTING_LOG_LEVEL": f"{', '.join(LOG_LEVELS)}. Default: {Settings.log_level}",
+    "OUTING_OFFLINE": "1 turns off the public servers below. An address that you set still counts",
+    **{
+        source.variable: f"A server for {'venues' if source.data else 'addresses'}"
+        + (", or `off`. Default: the public one" if source.public_url else ". Default: none")
+        for source in SOURCES
+    },
+    "OUTING_TILES_URL": "Tiles to put under the map: a root, or a template with `{z}/{x}/{y}`. Default: none",
+    "OUTING_AREAS_MB": f"Disk for the areas that chats fetch. Default: {Settings.area_megabytes}",
+    "OUTING_WEBHOOK_URL": "The bot's public HTTPS address. Without it, the bot polls",
+    "OUTING_WEBHOOK_LISTEN": f"Where it listens. Default: `{Settings.webhook_host}:{Settings.webhook_port}`",
+    "OUTING_WEBHOOK_SECRET": "What Telegram must send with each update. Default: random at each start",
+}
+
+
 def load_settings() -> Settings:
     """The environment wins over .env, and an empty value counts as unset."""
     try:
         from_file = dotenv_values(".env", encoding="utf-8-sig")
     except (OSError, UnicodeError) as error:
         raise SetupError(f"Can't read .env ({type(error).__name__}). Save it as a UTF-8 text file.") from None
-    values = {name: value.strip() for name, value in {**from_file, **os.environ}.items() if value and value.strip()}
+    given = {**from_file, **os.environ}
+    values = {name: value for name in VARIABLES if (value := (given.get(name) or "").strip())}
     host, port = _listen_address(values.get("OUTING_WEBHOOK_LISTEN"))
     settings = Settings(
         token=values.get("TELEGRAM_BOT_TOKEN"),

@@ -1,4 +1,4 @@
-"""The hours that places of a kind usually keep. docs/hours.md says how they were measured."""
+"""The hours that places of a kind usually keep. docs/measurements.md says how they were measured."""
 
 import re
 from functools import lru_cache
