@@ -38,6 +38,8 @@ class PlanRequest:
     weekly: bool = False
     # The words for any other repeat, such as "every other".
     other_repeat: str = ""
+    # In metres.
+    walk: int | None = None
     # The stops of the last outing.
     same_again: bool = False
     # Keys of OCCASIONS, and of NEEDS.
@@ -175,6 +177,7 @@ class _Reading:
             " ".join([where, *(word.text for _, word in self.sentence.labelled("radius"))]).strip(),
             weekly=is_weekly and not other_repeat,
             other_repeat=other_repeat,
+            walk=next(map(int, self._values("walk")), None),
             same_again=bool(self.sentence.labelled("again")),
             occasions=self._values("occasion"),
             needs=self._values("need"),
@@ -197,7 +200,7 @@ class _Reading:
             word.label = "unread"
 
     def _set_aside_what_is_not_wanted(self) -> None:
-        """So that "no sushi" is no wish for it."""
+        """So that "no sushi" is no wish for it, and "Freitag nicht" no time."""
         sentence = self.sentence
         for index, _ in sentence.labelled("not"):
             last = index + 1
@@ -205,7 +208,10 @@ class _Reading:
                 last += 1
             while sentence[last + 1].label == "or" and sentence[last + 2].label == sentence[last].label:
                 last += 2
-            self._leave_unread(index, last - (sentence[last].label in ("comma", "edge")))
+            if sentence[last].label in ("comma", "edge"):
+                last -= 1
+                index = index if self._lead_label(index) in ("comma", "edge") else sentence.lead(index)
+            self._leave_unread(index, last)
 
     # What
 
@@ -313,7 +319,8 @@ class _Reading:
             return _Plainness.PLACE if lead.label == "in" or self.is_place(word.text) else _Plainness.PLACE_OR_VENUE
         # Before a stop, a word likelier describes it: "a wild night". A sentence's first has its capital anyway.
         describes = after.label in WHAT or (after.label == "time" and _is_evening(after.text.split()[0]))
-        may_be_place = not describes or (is_proper and lead.label != "edge")
+        is_subject = after.label == "filler" and sentence[index + 2].label != "edge"  # "Sofia is vegan"
+        may_be_place = not is_subject and (not describes or (is_proper and lead.label != "edge"))
         if may_be_place and self.is_place(word.text) and (is_proper or not self.kinds_of_venue(word.text)):
             return _Plainness.PLACE
         return _Plainness.GUESS if is_proper else None

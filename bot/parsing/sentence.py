@@ -6,6 +6,7 @@ The lexicon goes first, the longest phrase first. Then names take the known word
 
 import re
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 
 from bot.errors import Refusal
@@ -30,8 +31,8 @@ _WORD = re.compile(
     rf"|(?P<comma>[\n{_PUNCTUATION}]|\.{{2,}}|:(?!\S))"
     rf"|(?:[^\s{_PUNCTUATION}&+>→➡/:.=-]|(?<=\d)[,/](?=\d)|(?<=\bw)/|:(?=\S)|\.(?!\.)|[-=](?!>))+"
 )
-# In words: a listed phrase, a time, and how far a name may go on past its unknown words.
-_LONGEST_PHRASE, _LONGEST_TIME, _NAME_REACH = 5, 16, 3
+# In words: a listed phrase, a walk, a time, and how far a name may go on past its unknown words.
+_LONGEST_PHRASE, _LONGEST_WALK, _LONGEST_TIME, _NAME_REACH = 5, 8, 16, 3
 _LONGEST_WORD, _MOST_PEOPLE = 30, 12
 _AFTER_A_TIMES_NUMBER = {"am", "pm", "clock", "o clock", "h", "hours", "de", "da", "evening", "night", "th", *MONTHS}
 
@@ -74,6 +75,18 @@ class Word:
         return self.text in _TIME_SIGNS or meaning(self.text, "time") in ("", "at", "in", "on", "to", "or")
 
     @property
+    def is_bare_number(self) -> bool:
+        return re.fullmatch(r"\d\d?(?:-\d\d?)?", self.text) is not None
+
+    @property
+    def is_unit_of_time(self) -> bool:
+        return self.text == "min" or meaning(self.text, "amounts") in ("min", "hours")
+
+    @property
+    def leads_a_time(self) -> bool:
+        return meaning(self.text, "time") in ("at", "to", "on")
+
+    @property
     def makes_a_time_of_a_number(self) -> bool:
         return (meaning(self.text, "amounts", "time") or key(self.text)) in _AFTER_A_TIMES_NUMBER
 
@@ -85,7 +98,9 @@ class Sentence:
         self.text, self.is_place = text, is_place
         self.words = list(self._split())
         self._find_radius()
+        self._find_walk()
         self._find_phrases()
+        self._find_amounts()
         self._find_counts()
         self._find_names()
         self._find_times()
@@ -138,6 +153,16 @@ class Sentence:
             if end and (re.search(r"\d ?m?$", typed := self.typed(own[0], end)) or not read_time(typed)):
                 self._merge(own[0], end, "radius")
 
+    def _find_walk(self) -> None:
+        """Takes "max 10 min walk", whose number is no hour."""
+        for found in re.finditer(pattern("plan", "walking"), plain(self.text)):
+            end = sum(word.start < found.end() for word in self.words)
+            for start in range(max(0, end - _LONGEST_WALK), end):
+                with suppress(Refusal):
+                    if not any(word.label for word in self.words[start:end]):
+                        self._merge(start, end, "walk", str(parse_walk(self.typed(start, end))))
+                        break
+
     def _find_phrases(self) -> None:
         for index in self._indices():
             if (word := self[index]).label:
@@ -171,6 +196,25 @@ class Sentence:
         entries = lexicon.guess(word.text)
         return entries if entries and not (may_be_name and self.is_place(word.text)) else [Entry("name")]
 
+    def _find_amounts(self) -> None:
+        """Takes the numbers of "20 euros", "3 courses", "for 2 hours" and "30th birthday", which are no times."""
+        for index in self._indices():
+            before, word, after = self[index - 1], self[index], self[index + 1]
+            if word.label not in ("number", "clock") or not word.text[0].isdecimal():
+                continue
+            is_unit = meaning(after.text, "plan") == "unit" or meaning(after.text, "walk") in ("km", "mi", "m")
+            is_length = before.label == "for" and after.is_unit_of_time
+            may_be_time = before.label in ("clock", *PREPOSITIONS) or before.leads_a_time
+            is_counted = word.label == "number" and after.label == "name" and not after.is_capital
+            if is_unit or is_length or (is_counted and not may_be_time):
+                self._merge(index, index + 2, "name", "unread")
+            elif after.value == "birthday" and not may_be_time and re.fullmatch(r"\d+(?:st|nd|rd|th|\.)?", word.text):
+                word.label = "filler"
+            elif word.is_bare_number and (after.label == "people" or (after.value == "kids" and not may_be_time)):
+                word.label = "count"
+                if before.label == "or" and self[index - 2].is_bare_number:
+                    self[index - 2].label = "count"
+
     def _find_counts(self) -> None:
         """Takes the numbers of "2 bars" and "for 4 people", which are no hours."""
         for index, word in self.labelled("number", "times"):
@@ -182,7 +226,7 @@ class Sentence:
                 before.label = "filler" if before.label in ("for", "with") else before.label
             elif number == 1 and word.text.isalpha() and after.label in ("name", *WHAT):
                 pass  # An article
-            elif after.label in WHAT and meaning(before.text, "time") not in ("at", "to", "on", "or"):
+            elif after.label in WHAT and before.label != "or" and not before.leads_a_time:
                 # "2 bars" counts, but "sat 4 bowling" and "fri 6 drinks" name an hour.
                 if word.text.isdecimal() and (after.is_serving or key(after.text) in after.value):
                     continue
@@ -214,6 +258,8 @@ class Sentence:
             is_square = word.value == "market" and self[self.lead(index) - 1].label in STOPS  # "Essen am Markt"
             if lead.label == "near" or is_square:
                 return True
+        if word.label == "number" and before.label == "at" and self[index + 1].label in STOPS:
+            return self[index + 1].is_capital and self.is_place(self.typed(index, index + 2))  # "at 21 Club"
         if not word.is_capital or word.text.isupper() or before.label == "edge" or before.start == word.start:
             return False
         if word.label == "clock":
@@ -222,7 +268,8 @@ class Sentence:
             return before.label != "comma" and len(word.text) > 2 and self.is_place(word.text)
         if word.label not in STOPS or before.label not in PREPOSITIONS:
             return False
-        has_more = self[index + 1].label in WHAT and self[index + 1].is_capital
+        after = self[index + 1]
+        has_more = after.is_capital if after.label in WHAT else word.is_kind and after.label == "number"
         return before.label == "in" or has_more or self.is_place(word.text)
 
     def _known_name(self, start: int, end: int) -> tuple[int, int] | None:
@@ -244,7 +291,7 @@ class Sentence:
 
     def _may_be_in_name(self, index: int) -> bool:
         word = self[index]
-        if word.label in ("edge", "position", "radius", "then", "count"):
+        if word.label in ("edge", "position", "radius", "walk", "then", "count"):
             return False
         return word.is_capital or not (word.value in MEAL_HOURS or (word.label == "clock" and read_time(word.text)))
 
@@ -276,6 +323,8 @@ class Sentence:
             is_house = re.fullmatch(r"\d+(?:st|nd|rd|th)?", word.text) and outer.label in ("edge", "near")
             return bool(is_house) and not self.is_place(name)
         if word.text[:1].isdecimal():
+            if word.is_bare_number and not lexicon.look_up(key(name)) and self.is_place(name):
+                return False
             return word.label == "number" and (is_common or not outer.makes_a_time_of_a_number)
         if not word.is_capital or word.text.isupper():
             return False
@@ -316,20 +365,25 @@ class Sentence:
                 self._merge(index, end, "time")
         for _, word in self.labelled("count", "people"):
             word.label = "filler"
-        for _, word in self.labelled("clock", "number", "times"):
+        for index, word in self.labelled("clock", "number", "times"):
             if word.is_idle_in_a_time or (word.value == "1" and word.text.isalpha()):
                 word.label = "filler"
             else:
-                word.label, word.value = "name", "" if word.is_capital or word.text[0].isdecimal() else "unread"
+                may_be_name = word.is_capital or (word.text[0].isdecimal() and not self[index + 1].is_unit_of_time)
+                word.label, word.value = "name", "" if may_be_name else "unread"
 
     def _end_of_time(self, start: int) -> int | None:
         """Of the longest time that starts there."""
         first, last = self[start], start
+        if first.is_bare_number and not self._may_start_a_time(start):
+            return None
         while first.label not in ("and", "or", "comma") and last < start + _LONGEST_TIME and self._may_be_in_time(last):
             last += 1
         for end in range(last, start, -1):
             is_am = key(self[end - 1].text) == "am" and self[end - 2].label == "number"
-            time = read_time(self.typed(start, end)) if is_am or not self[end - 1].is_idle_in_a_time else None
+            is_length = self[end - 1].label == "number" and self[end].is_unit_of_time
+            may_end = is_am or not (self[end - 1].is_idle_in_a_time or is_length)
+            time = read_time(self.typed(start, end)) if may_end else None
             if time is None:
                 continue
             # These are spelt like a time: the "a" of "a friday", and a lone "two" or "third".
@@ -338,6 +392,15 @@ class Sentence:
             if first.text[0].isdecimal() or not (is_article or is_lone):
                 return end
         return None
+
+    def _may_start_a_time(self, index: int) -> bool:
+        """A bare number does in "dinner 6" and "6 pm", but not in "we are 6" or "aged 5 or 6"."""
+        before, after = self[index - 1], self[index + 1]
+        if after.makes_a_time_of_a_number or after.label == "number":
+            return True
+        if before.label == "name":
+            return before.is_capital or self.is_place(before.text)
+        return before.label in ("edge", "comma", "after", "occasion", *STOPS)
 
     def _may_be_in_time(self, index: int) -> bool:
         word = self[index]

@@ -12,7 +12,7 @@ from tests.parsing.phrases import phrases, verdict
 VENUES = {"momotoko": "restaurant", "kaisla": "bar", "kiasma": "museum", "salt and pepper": "restaurant"}
 # Real cities and venues have such names.
 VENUES |= {"family": "restaurant", "wild": "bar", "quirky": "bar", "cafe ekberg": "cafe"}
-CITIES = {"charleston", "date", "tampere", "sofia", "nice", "split", "best", "helsinki", "frankfurt am main"}
+CITIES = {"bar", "charleston", "date", "tampere", "sofia", "nice", "split", "best", "helsinki", "frankfurt am main"}
 
 # stops/when/where, then whatever else is set. A "?" after the place marks a guess.
 SENTENCES = """
@@ -58,6 +58,21 @@ restaurant > bar/7pm friday/ later_times=9pm = 7pm dinner, 9pm drinks, friday
 1 karaoke box// = karaoke night
 1 bar// = a couple of beers at the pub | pub lunch
 museum > cafe// = 1. museum 2. coffee | coffee after the museum
+1 restaurant/friday/ unread=20 euros = dinner 20 euros friday | dinner friday, around 20 euros
+1 restaurant/friday/ unread=3 courses = dinner, 3 courses, friday
+1 restaurant/friday/ occasions=birthday = 30th birthday dinner friday | my 21st birthday dinner friday
+1 restaurant/on the 21st/ occasions=birthday = on the 21st birthday dinner
+1 restaurant/friday/ unread=10 min away = dinner friday 10 min away
+1 restaurant/friday/ unread=5 = we are 5, dinner friday
+1 restaurant/friday/ = dinner friday, 4 or 5 people | dinner for 4-5 people friday
+1 restaurant/at 6/ occasions=kids = dinner with my 2 kids at 6
+1 bar/friday/ unread=2 hours = drinks friday for 2 hours
+1 restaurant/7/ venues=Momotoko = dinner at Momotoko 7
+1 restaurant/friday/ unread=don't want pizza = don't want pizza, dinner friday
+1 restaurant/friday/ unread=saturday I can't = saturday I can't, dinner friday
+1 restaurant/friday/Sofia? needs=vegan = dinner friday, Sofia is vegan
+1 restaurant/on sunday/ occasions=kids unread=aged 5,7 = dinner with kids aged 5 and 7 on sunday
+1 restaurant/friday/Bar 9 venues=Bar 9 = dinner at Bar 9 friday
 1 restaurant// unread=7 bars = dinner and 7 bars
 """
 
@@ -81,6 +96,10 @@ first thursday of every month | thursdays, twice a month | every tue and thu 18:
 }
 
 
+def each(tables):
+    return [(code, text) for code, table in tables.items() for text in table.replace("\n", " | ").split(" | ")]
+
+
 def read(text):
     return parsing.parse_plan(
         text,
@@ -94,6 +113,18 @@ def test_sentences(text, meant):
     request = read(text)
     lists = (f" {name}={','.join(value)}" for name, value in vars(request).items() if value and type(value) is tuple)
     assert shown_plan(request) + "?" * request.where_is_guess + "".join(lists) == meant
+
+
+@pytest.mark.parametrize(
+    ("language", "text"),
+    each(
+        {"en": "dinner fri, max 10 min walk", "de": "Fr essen, 10 Minuten zu Fuß", "fr": "dîner ven à 10 min de marche"}
+    ),
+)
+def test_a_walk_is_no_hour(language, text):
+    with speaking(language):
+        request = read(text)
+        assert (request.walk, shown(parsing.parse_when(request.when, TUESDAY))) == (800, "18.12 19:00")
 
 
 def test_the_phrases_are_not_misread():
@@ -124,10 +155,6 @@ def test_any_text_is_read(language, pieces, gap):
     with speaking(language):
         stops = read(gap.join(pieces)).stops
     assert stops is None or sum(stops.counts.values()) <= parsing.MAX_STOPS
-
-
-def each(tables):
-    return [(code, text) for code, table in tables.items() for text in table.replace("\n", " | ").split(" | ")]
 
 
 @pytest.mark.parametrize(("language", "text"), each(WEEKLY))

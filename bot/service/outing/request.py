@@ -67,6 +67,7 @@ def _take_what(context: Context, plan: Plan, request: PlanRequest, member_id: in
     """Saves the plan, and gives a sentence on each part of the request that it could not take."""
     remarks = [replies.left_unread(request.unread)] if request.unread else []
     plan.weekly |= request.weekly
+    plan.walk = request.walk or plan.walk
     plan.needs = sorted({*plan.needs, *request.needs})
     take_occasions(plan, request.occasions)
     if request.stops:
