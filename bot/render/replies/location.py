@@ -158,8 +158,7 @@ def moved(plan: Plan, dropped: Sequence[Lacking] = ()) -> str:
     reset = _("I know no place there for “{kind}”, so your stops are now: {stops}.").format(
         kind=text.listing([text.category_name(stop.name) for stop in dropped]), stops=text.stops(plan.categories)
     )
-    advice = (where_else(stop, plan.area) or none_near(stop, plan.area) for stop in dropped[:2])
-    return text.sentences(said, reset, *advice)
+    return text.sentences(said, reset, *(where_else(stop, plan.area) for stop in dropped[:2]))
 
 
 def none_near(stop: Lacking, area: Area) -> str:
