@@ -9,8 +9,7 @@ import numpy as np
 import shapely
 from PIL import Image, ImageDraw
 
-from bot.maps.layout import HEIGHT, WIDTH, Box, Points, View
-from bot.maps.lettering import Font, fit
+from bot.maps.layout import HEIGHT, WIDTH, Box, Font, Points, View, fit
 from fairpkg.streets import Streets
 from fairpkg.streets.edges import CLASSES, TUNNEL
 

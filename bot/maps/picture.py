@@ -20,13 +20,14 @@ from bot.maps.layout import (
     Point,
     Points,
     View,
+    fit,
+    fonts,
     marker_box,
     place_label,
     plain_view,
     spread,
     tile_view,
 )
-from bot.maps.lettering import fit, fonts
 from fairpkg.streets import Streets
 from fairpkg.venue import Venue
 

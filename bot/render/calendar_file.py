@@ -4,7 +4,7 @@ import unicodedata
 from datetime import UTC, datetime, timedelta
 
 from bot.errors import Refusal
-from bot.maps.links import directions_link
+from bot.maps import directions_link
 from bot.model import Message, Package, Plan
 from bot.render import text
 from bot.render.language import _

@@ -2,7 +2,7 @@
 
 from urllib.parse import parse_qsl, urlsplit
 
-from bot.maps.links import directions_link, venue_link
+from bot.maps import directions_link, venue_link
 from bot.venues import parse_coordinates
 from fairpkg import Venue
 

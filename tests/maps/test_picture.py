@@ -12,7 +12,7 @@ from geopy.distance import geodesic
 from PIL import Image, ImageColor
 from scipy import ndimage
 
-from bot.maps import lettering, tiles
+from bot.maps import layout, tiles
 from bot.maps import picture as drawing
 from bot.maps.layout import HEIGHT, WIDTH, plain_view, tile_view
 from bot.maps.picture import ACCENT
@@ -97,15 +97,15 @@ def test_a_name_that_no_font_has_is_left_out():
 
 
 def test_long_names_are_cut():
-    text, font = lettering.fit("Very long " * 100, 22, 200)
+    text, font = layout.fit("Very long " * 100, 22, 200)
     assert text.startswith("Very long") and text[-1] in "…." and font.getlength(text) <= 200
 
 
 def test_a_machine_without_fonts(monkeypatch):
-    monkeypatch.setattr(lettering, "FONT_FILES", ())
-    monkeypatch.setattr(lettering, "fonts", lettering.fonts.__wrapped__)
-    assert lettering.fit("Phở\nBar 🎉\x00", 22, 300)[0] == "Pho Bar"
-    assert lettering.fit("Пелистер", 22, 300) is None
+    monkeypatch.setattr(layout, "FONT_FILES", ())
+    monkeypatch.setattr(layout, "fonts", layout.fonts.__wrapped__)
+    assert layout.fit("Phở\nBar 🎉\x00", 22, 300)[0] == "Pho Bar"
+    assert layout.fit("Пелистер", 22, 300) is None
 
 
 @pytest.mark.parametrize(("template", "side"), [("", 256), ("/{z}/{x}/{y}.png", 512)])

@@ -1,6 +1,6 @@
 """A plan that is on: who comes, who books, and the reminders."""
 
-from bot.maps.links import directions_link
+from bot.maps import directions_link
 from bot.model import Button, Member, Message, Package, Party, Plan, Stop
 from bot.model.callback_data import encode
 from bot.render import text

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from datetime import date
 from zoneinfo import ZoneInfo
 
-from bot.maps.links import directions_link
+from bot.maps import directions_link
 from bot.model import Button, DroppedPin, Explanation, Message, Package, Party, Plan
 from bot.model.callback_data import encode
 from bot.render import text

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from datetime import datetime
 
-from bot.maps.links import venue_link
+from bot.maps import venue_link
 from bot.model import Package, Stop
 from bot.render import text
 from bot.render.language import _, pgettext

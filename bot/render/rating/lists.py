@@ -5,7 +5,7 @@ from itertools import chain
 from math import ceil
 from typing import TypeVar
 
-from bot.maps.links import venue_link
+from bot.maps import venue_link
 from bot.model import Area, Button, Leftover, Leftovers, Member, Message, Want
 from bot.model.callback_data import encode
 from bot.render import text

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from bot.maps.links import venue_link
+from bot.maps import venue_link
 from bot.model import Button, Member, Message, Round
 from bot.model.callback_data import encode
 from bot.render import text

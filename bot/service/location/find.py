@@ -15,9 +15,8 @@ from bot.service.card.pages import go_back
 from bot.service.context import Context
 from bot.service.declare import button, command
 from bot.service.jobs import Commit, JobContext, job
-from bot.service.location.fetch import require_allowance
 from bot.service.location.lookup import Geocoder, WhichCity, look_up, look_up_guess
-from bot.service.location.move import arrive, move_to
+from bot.service.location.move import arrive, move_to, require_allowance
 from bot.service.location.nearby import starting_area
 from bot.service.outing.status import allow
 from bot.sources.geocoding import Match, blurred

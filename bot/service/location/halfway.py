@@ -10,8 +10,7 @@ from bot.render import text
 from bot.render.card import starts as replies
 from bot.service.context import Context
 from bot.service.jobs import Commit, JobContext, job, nothing
-from bot.service.location.fetch import Need, need_of, queue_of, require_allowance, start_fetch
-from bot.service.location.move import arrive
+from bot.service.location.move import Need, arrive, need_of, queue_of, require_allowance, start_fetch
 from bot.service.location.nearby import Nearby, area_at, load_nearby
 from bot.service.outing.attendance import attending
 from fairpkg import Venue, geo

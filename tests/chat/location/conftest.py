@@ -1,13 +1,13 @@
 import pytest
 
-from bot.service.location import fetch
+from bot.service.location import move
 from bot.sources import photon
 from tests.chat.location.servers import Servers
 
 
 @pytest.fixture(autouse=True)
 def unhurried(monkeypatch):
-    monkeypatch.setattr(fetch, "FIRST_RETRY_AFTER", 0.05)
+    monkeypatch.setattr(move, "FIRST_RETRY_AFTER", 0.05)
     monkeypatch.setattr(photon.SERVICE, "seconds_between", 0)
 
 

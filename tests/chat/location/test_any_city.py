@@ -3,7 +3,7 @@
 import pytest
 
 from bot.model import Area
-from bot.service.location import fetch
+from bot.service.location import move
 from bot.settings import Settings
 from bot.store import Store
 from bot.venues import fetching as sources
@@ -49,7 +49,7 @@ async def test_either_source_is_enough_and_the_other_is_added_later(idle, server
 
 
 async def test_a_silent_source_is_not_waited_for(idle, servers, monkeypatch):
-    monkeypatch.setattr(fetch, "SECONDS_FOR_SECOND_SOURCE", 0.05)
+    monkeypatch.setattr(move, "SECONDS_FOR_SECOND_SOURCE", 0.05)
     servers.stall("/stac")
     group = await idle.group()
     group.ann.command(group.chat, "/plan Lisbon")
@@ -204,7 +204,7 @@ async def test_an_old_area_is_used_at_once_and_refreshed_in_the_background(idle,
 
 
 async def test_a_chat_may_ask_for_only_so_many_new_areas_an_hour(idle, servers, monkeypatch):
-    monkeypatch.setattr(fetch, "NEW_AREAS_AN_HOUR", 2)
+    monkeypatch.setattr(move, "NEW_AREAS_AN_HOUR", 2)
     group, other = await idle.group(), await idle.group()
     for text in ("/plan Lisbon", "/near Porto"):
         await group.send(text)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from bot.maps import basemap, picture
-from bot.service.location import fetch as fetching
+from bot.service.location import move
 from bot.sources import segments
 from bot.store import Store
 from bot.venues.importing import save_venues
@@ -88,7 +88,7 @@ async def test_nobody_waits_for_streets_and_they_are_fetched_once(idle, files):
 
 
 async def test_streets_that_fail_leave_an_estimate_and_are_tried_again(idle, files, monkeypatch):
-    monkeypatch.setattr(fetching, "RETRY_AFTER", (3600,))
+    monkeypatch.setattr(move, "RETRY_AFTER", (3600,))
     url = river.publish(files)
     whole = dict(files.files)
     files.files |= {path: b"PAR1 broken" for path in whole if "segment" in path}
