@@ -233,6 +233,7 @@ def _best_route(
     """
     count = len(habits)
     width = min(_ALL_ORDERS_OF_SIX, 1 + 40_000 // max(count, 1) ** 2)
+    everyone, in_turn = set(range(count)), {index for index, role in enumerate(roles) if role in turns}
     belong_before = [{j for j in range(count) if habits[j].latest < habit.earliest} for habit in habits]
 
     def extend(route: _Route, index: int, remaining: set[int]) -> _Route:
@@ -255,13 +256,17 @@ def _best_route(
             (*route.visits, (index, arrival, stay)),
         )
 
-    routes = [_Route()]
-    for _ in range(count):
-        longer = []
-        for route in routes:
-            remaining = set(range(count)).difference(visit[0] for visit in route.visits)
-            taken = sum(roles[visit[0]] in turns for visit in route.visits)
-            due = [index for index in remaining if roles[index] not in turns or roles[index] == turns[taken]]
-            longer += [extend(route, index, remaining) for index in due]
-        routes = sorted(longer)[:width]
-    return routes[0]
+    def search(width: int, rival: _Route | None) -> _Route | None:
+        routes = [_Route()]
+        for _ in range(count):
+            longer = []
+            for route in routes:
+                visited = [visit[0] for visit in route.visits]
+                remaining, taken = everyone.difference(visited), len(in_turn.intersection(visited))
+                due = [index for index in remaining if index not in in_turn or roles[index] == turns[taken]]
+                longer += [extend(route, index, remaining) for index in due]
+            routes = sorted(route for route in longer if rival is None or route < rival)[:width]
+        return routes[0] if routes else rival
+
+    # Faults only grow along a route, so a first guess spares most of the others.
+    return search(width, search(1, None)) or _Route()

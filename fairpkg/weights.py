@@ -22,7 +22,6 @@ class Weights:
     # Guesses, which settle ties. In chances of serving one member.
     dislike_risk: float = 0.5  # a sure guess of a dislike; chosen on Phoenix
     unvisited: float = 0.03  # the share of a guess that counts where the member has never been; chosen on Phoenix
-    star: float = 0.01  # each predicted star, which keeps the other stops good once all are served; an assumption
     preference: float = 0.04  # a preferred venue, or one that is known to be open; an assumption
     chain_trust: float = 0.7  # how often another branch of a chain gets the same rating; an assumption
     unvisited_share: float = 0.5  # of a stated chance, where the member has never been; the middle of what may be

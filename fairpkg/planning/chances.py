@@ -50,7 +50,8 @@ class Chances:
             fives = np.bincount(members[counted & (level == 4)], minlength=len(step))
             room = top_count(request.delta, int(ranked.sum())) - fives[:, None]
             tally = np.bincount(step.ravel(), minlength=size) - np.bincount(step[told][counted], minlength=size)
-            tally = (tally - np.bincount(step[:, ~ranked].ravel(), minlength=size)).reshape(len(step), -1)
+            tally -= np.bincount(step[:, np.flatnonzero(~ranked)].ravel(), minlength=size)
+            tally = tally.reshape(len(step), -1)
             few_fives = _fewer_than(room, tally.sum(axis=1, keepdims=True), tally @ curves[4].T).clip(1e-9, 1 - 1e-9)
             strict, lenient = taste.styles * (1 - few_fives), taste.styles * few_fives
             by_case = np.empty((2, *step.shape))

@@ -77,10 +77,10 @@ class Estimates:
     @cached_property
     def bonus(self) -> NDArray[np.float64]:
         """What a venue adds to any package by the guesses, in members served."""
-        stars = np.einsum("mv,mv->v", self.trust, self.taste.scores) - 3 * self.trust.sum(axis=0)
-        risk = np.einsum("mv,mv->v", self.trust, self.chances.dislike)
         preferred = len(self.trust) * np.maximum(self.group.preferred[self.rows], self.rules.has_hours)
-        return WEIGHTS.star * stars - WEIGHTS.dislike_risk * risk + WEIGHTS.preference * preferred
+        return WEIGHTS.preference * preferred - WEIGHTS.dislike_risk * np.einsum(
+            "mv,mv->v", self.trust, self.chances.dislike
+        )
 
     @cached_property
     def drawbacks(self) -> NDArray[np.float64]:
@@ -124,10 +124,16 @@ class Estimates:
         """Members by venues: they gave it, or its chain, 1."""
         return self.dislikes & (self.taste.said < HATED)
 
+    def count(self, marks: NDArray[np.bool_]) -> NDArray[np.intp]:
+        """For each venue, its members among the `dislikes` or the `vetoes`, which lie in few columns."""
+        counts = np.zeros(len(self.rows), dtype=np.intp)
+        counts[self.taste.spoken] = marks[:, self.taste.spoken].sum(axis=0)
+        return counts
+
     @cached_property
     def is_vetoed(self) -> NDArray[np.bool_]:
         """The venues that enough members gave 1."""
-        return self.vetoes.sum(axis=0) >= WEIGHTS.veto_share * len(self.vetoes)
+        return self.count(self.vetoes) >= WEIGHTS.veto_share * len(self.vetoes)
 
     @cached_property
     def ruled_out(self) -> NDArray[np.bool_]:
@@ -154,7 +160,7 @@ class Estimates:
         """Which columns are among some rows of the catalog."""
         marks = np.zeros(len(self.catalog), dtype=bool)
         marks[rows] = True
-        return marks.take(self.rows) if len(rows) else marks[: len(self.rows)]
+        return marks.take(self.rows) if len(rows) and len(self.rows) < len(marks) else marks[: len(self.rows)]
 
     def near(self, these: Columns, those: Columns) -> NDArray[np.bool_]:
         """Which of these venues (rows) may share a package with which of those."""

@@ -105,6 +105,8 @@ def word_on_prices(catalog: Catalog, wishes: Wishes | None) -> dict[int, int]:
 
 
 def checked_rating(rating: object, member: object, venue: object) -> float:
+    if isinstance(rating, int | float) and rating is not True and 1 <= rating <= 5:  # spares wording the error
+        return float(rating)
     return _within(rating, 1, 5, f"The rating of venue {venue!r} by {member!r} must be a number from 1 to 5")
 
 

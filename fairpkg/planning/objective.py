@@ -63,9 +63,9 @@ class Coverage:
         """For the solvers, whose venues are then the columns. Its weights and bonuses are yet to be filled in."""
         estimates, rewards = self.estimates, rising_rewards(self.estimates.request)
         weights, bonus = np.ones(len(self.marks)), np.zeros(len(estimates.rows))
-        fits = sum(own.astype(np.int64) << bit for bit, own in enumerate(estimates.fits))
+        fits = np.einsum("r,rv->v", 1 << np.arange(len(estimates.fits)), estimates.fits)
         blank = SolverObjective(self.marks, weights, bonus, (), rewards / rewards[-1], 1e-9)
-        return make_task(estimates.catalog, estimates.request, estimates.rows, blank, fits=np.asarray(fits))
+        return make_task(estimates.catalog, estimates.request, estimates.rows, blank, fits=fits)
 
 
 @dataclass(frozen=True)
@@ -101,7 +101,7 @@ class Objective:
         if np.ptp(group.priority):
             shares = group.priority / group.priority.max()
             worths += shares * step * weights.min() / (1 + 6 * shares.sum())
-        dislikes = estimates.dislikes.sum(axis=0) + estimates.vetoes.sum(axis=0)
+        dislikes = estimates.count(estimates.dislikes) + estimates.count(estimates.vetoes)
         worth = -(WEIGHTS.dislike * dislikes + estimates.drawbacks) * is_free
         levels = np.concatenate([favourites.sure, favourites.told, favourites.any])
         served = cls(estimates, digits, costs, Coverage(estimates, levels), worths.ravel(), worth)
@@ -147,14 +147,17 @@ class Objective:
     def worths(self) -> Floats:
         """The most that each venue adds to the value."""
         problem = self.coverage.task.problem
-        venues = np.repeat(np.arange(len(self.bonus)), np.diff(problem.starts))
-        covered = np.bincount(venues, self.weights[problem.members], len(self.bonus))
+        covered = np.zeros(len(self.bonus))
+        some = np.flatnonzero(problem.starts[1:] > problem.starts[:-1])
+        covered[some] = np.add.reduceat(self.weights[problem.members], problem.starts[some])
         return self.bonus + covered * ((problem.m <= problem.k) / problem.m)
 
     @cached_property
     def span(self) -> float:
         """More than the values of any two packages differ by."""
-        return 1 + self.weights.sum() + self.estimates.request.k * np.ptp(np.append(self.bonus, 0))
+        return (
+            1 + self.weights.sum() + self.estimates.request.k * (self.bonus.max(initial=0) - self.bonus.min(initial=0))
+        )
 
     @cached_property
     def margin(self) -> float:
@@ -190,14 +193,14 @@ class Objective:
         """What each option would add to the value of these other stops, and then to their guesses."""
         estimates, m = self.estimates, self.estimates.request.m
         gains = (self.weights * (self._hits(others) == m - 1)) @ self.coverage.marks[:, options] + self.bonus[options]
-        held = estimates.hope[..., others]
+        held = estimates.chances.by_case[..., others] * estimates.trust[:, others]
         one_short = estimates.chances.case_weights * ((at_least(held, m - 1) if m > 1 else 1) - at_least(held, m))
         return gains + self.guesses(one_short, options)
 
     def guesses(self, worths: Floats, options: Columns | slice) -> Floats:
         """The last place, which only settles ties. `worths` are those of satisfying each member, case by case."""
         estimates = self.estimates
-        hopes = worths.ravel() @ estimates.hope.reshape(worths.size, -1)[:, options]
+        hopes = np.einsum("cm,cmv,mv->v", worths, estimates.chances.by_case[..., options], estimates.trust[:, options])
         scale = 0.01 * _guess_step(estimates) / (len(estimates.group.members) * estimates.request.k)
         return scale * (hopes + estimates.bonus[options])
 

@@ -126,7 +126,8 @@ class Planner:
 
         It has the fewest `Flaws` that any valid package has. GridGreedy searches first, and GridOptimal then gets
         `time_limit` seconds (0 for no turn) to find a better one. Any other algorithm's package is changed only as far
-        as the rules demand. Raises `NoPackage` with the reason.
+        as the rules demand. Only "grid-optimal", or no time limit, searches on for a proof of fairness.
+        Raises `NoPackage` with the reason.
         """
         return self.search(answers, request, wishes=wishes, algorithm=algorithm, time_limit=time_limit).plan()
 

@@ -23,6 +23,7 @@ from fairpkg.planning.rules import Mask
 from fairpkg.request import Request
 from fairpkg.solvers import recommend
 from fairpkg.solvers.feasibility import check_size
+from fairpkg.solvers.kernels.steps import keep_all_near
 from fairpkg.solvers.registry import is_baseline, solve
 from fairpkg.solvers.task import check_time_limit
 
@@ -49,7 +50,8 @@ class Search:
         deadline = Deadline(self._time_limit)
         route, algorithm = self._best(self._objective.leaving(self._passed), self._algorithm, deadline)
         package = self._describe(route, algorithm)
-        if package.proven_optimal or not self._is_thorough(self._algorithm):
+        is_proof_wanted = self._algorithm == OPTIMAL or (self._algorithm == GREEDY and self._time_limit is None)
+        if package.proven_optimal or not is_proof_wanted:
             return package
         paper = self._objective.members_served()
         search, now = ExactSearch(paper, deadline, self._request.max_distance), paper.standing(route)
@@ -227,7 +229,7 @@ class Search:
         """A solver knows one bonus a venue, so it is told of the flaws in its best role, at the likely time."""
         self._check_supply()
         estimates, task = self._estimates, objective.coverage.task
-        flaws = np.where(estimates.fits, self._likely_excess(objective), objective.digits.barred).min(axis=0)
+        flaws = self._likely_excess(objective).min(axis=0)
         guesses = objective.guesses(estimates.chances.case_weights, slice(None))
         problem = task.problem._replace(
             weights=objective.weights, bonus=objective.bonus + guesses - objective.span * flaws
@@ -257,12 +259,15 @@ class Search:
 
     def _likely_excess(self, objective: Objective) -> Columns:
         """Roles by venues: the flaws above those that the role cannot do without."""
-        flaws = objective.costs.flaws + objective.costs.doubts.take(self._rules.likely_doubts)
-        return (flaws - self._enough(flaws)).clip(0)
+        flaws = objective.costs.flaws
+        if self._request.start:
+            flaws = flaws + objective.costs.doubts.take(self._rules.likely_doubts)
+        return np.maximum(flaws - self._enough(flaws), 0)
 
     def _enough(self, costs: Columns) -> Columns:
         """For each role, the least cost at which it has enough venues besides the pins."""
-        costs = np.where(self._estimates.fits & self._free, costs, costs.max())
+        if len(self._estimates.included):
+            costs = np.where(self._free, costs, costs.max())
         places = zip(costs, self._rules.quotas.clip(max=costs.shape[1]), strict=True)
         return np.array([[np.partition(own, n - 1)[n - 1] if n > 1 else own.min()] for own, n in places])
 
@@ -280,7 +285,7 @@ class Search:
         unchanged, place = 0, 0
         for _ in range(3 * len(route.stops)):
             if self._free[route.stops[place]]:
-                better = self._exchanged(objective, route, place, ~self._marks(np.delete(route.stops, place)))
+                better = self._exchanged(objective, route, place, self._free)
                 if better and better.stops[place] != route.stops[place]:
                     route, unchanged = better, 0
             unchanged, place = unchanged + 1, (place + 1) % len(route.stops)
@@ -292,15 +297,15 @@ class Search:
         self, objective: Objective, route: Route, place: int, allowed: Mask, algorithm: str = GREEDY
     ) -> Route | None:
         """The route with the best allowed venue in one stop's place, or None if none is valid there."""
-        estimates, others = self._estimates, np.delete(route.stops, place)
-        options = np.flatnonzero(estimates.fits[route.roles[place]] & allowed)
-        options = options[estimates.near(others, options).all(axis=0)]
-        routes = np.tile(route.stops, (len(options), 1))
-        routes[:, place] = options
+        is_other = np.arange(len(route.stops)) != place
+        others, problem = route.stops[is_other], objective.coverage.task.problem
+        options = np.flatnonzero(self._estimates.fits[route.roles[place]] & allowed)
+        options = options[: keep_all_near(problem, others, options)]
+        routes = np.where(is_other, route.stops, options[:, None])
         gains = objective.gains(others, options)
         gains[options == route.stops[place]] += objective.margin / 100
         # A kept stop that has since been barred, or a pin that is yet to come in, is no fault of the new one.
-        excused = (~estimates.fits[np.delete(route.roles, place), others]).sum() - (~self._free[others]).sum()
+        excused = (objective.costs.flaws[route.roles, route.stops] // objective.digits.barred)[is_other].sum()
         while len(options):
             flaws = objective.route_flaws(routes, route.roles)
             if flaws.min() >= (1 + excused) * objective.digits.barred:
@@ -355,10 +360,13 @@ class Search:
             for stop, column, role in zip(itinerary.stops, *ordered, strict=True)
         )
         served, hits = estimates.served(ordered.stops), estimates.favourites.any[:, ordered.stops].T
+        could_be_served = (
+            np.count_nonzero(estimates.favourites.any & estimates.fits.any(axis=0), axis=1) >= self._request.m
+        )
         return Package(
             venues=tuple(stop.venue for stop in stops),
             fairness=float(served.mean()),
-            proven_optimal=bool((served == estimates.served(estimates.candidates)).all()),
+            proven_optimal=bool((served == could_be_served).all()),
             algorithm=algorithm,
             satisfies={stop.venue: tuple(compress(members, hit)) for stop, hit in zip(stops, hits, strict=True)},
             served=tuple(compress(members, served)),

@@ -113,8 +113,9 @@ class Season:
         last_visit = np.zeros(chains.max(initial=0) + 1, dtype=np.intp)
         for number, outing in enumerate(past, 1):
             last_visit[chains[rows(outing.venues, "Outing.venues")]] = number
-        visited = last_visit[chains] > 0
-        rests = (last_visit[chains] + WEIGHTS.resting_outings - len(past)).clip(0) * visited
+        last_visit = last_visit.take(chains)
+        visited, rests = last_visit > 0, np.maximum(last_visit + (WEIGHTS.resting_outings - len(past)), 0)
+        rests *= visited
         repeated = rows(wishes.again, "Wishes.again")
         rests[repeated], visited[repeated] = 0, False
 

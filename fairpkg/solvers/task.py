@@ -91,9 +91,9 @@ def make_task(
         usable &= ~np.isin(rows, catalog.rows(request.exclude))
     pins = np.array([np.argmax(rows == row) for row in catalog.rows(request.include)], dtype=np.int64)
     usable[pins] = False
-    by_venue = objective.chances.T.ravel()
-    entries = np.flatnonzero(by_venue)
-    venues, members = np.divmod(entries, len(objective.weights))
+    members, venues = np.divmod(np.flatnonzero(objective.chances), len(rows) or 1)
+    by_venue = np.argsort(venues.astype(np.min_scalar_type(len(rows))), kind="stable")
+    members, venues = members[by_venue], venues[by_venue]
     problem = Problem(
         k=int(request.k),
         m=len(objective.rewards),
@@ -103,7 +103,7 @@ def make_task(
         reach=catalog.metric.reach(request.max_distance).of(rows),
         starts=np.bincount(venues + 1, minlength=len(rows) + 1).cumsum(),
         members=members,
-        chances=by_venue[entries].astype(float),
+        chances=objective.chances[members, venues].astype(float),
         weights=objective.weights,
         bonus=objective.bonus,
         ties=np.array((*objective.ties, catalog.id_ranks[rows]), dtype=float),

@@ -17,7 +17,7 @@ from fairpkg.taste.learner import Learner
 from fairpkg.taste.rating_styles import RatingStyles
 from fairpkg.taste.similarity import TasteVariances, own_variance
 from fairpkg.taste.tags import Tags
-from fairpkg.taste.vectors import VenueVectors
+from fairpkg.taste.vectors import Singles, VenueVectors
 from fairpkg.weights import WEIGHTS
 
 LIKED, DISLIKED = 4.0, 2.0
@@ -55,8 +55,8 @@ class Taste:
     visit_rates: Floats
     scores: Floats
     appeal: Floats
-    lift: Floats
-    liked_lift: Floats
+    lift: Singles
+    liked_lift: Singles
     answer_weights: Floats
     in_mood: NDArray[np.bool_]
     quality: Floats

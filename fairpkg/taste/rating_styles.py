@@ -73,7 +73,9 @@ def only_named(given: NDArray[np.float64]) -> NDArray[np.bool_]:
 
 def steps(appeal: NDArray[np.float64]) -> NDArray[np.intp]:
     """The nearest index into `APPEALS`."""
-    return np.rint((appeal - APPEALS[0]) / (APPEALS[1] - APPEALS[0])).clip(0, len(APPEALS) - 1).astype(np.intp)
+    places = appeal * (1 / (APPEALS[1] - APPEALS[0]))
+    places += len(APPEALS) / 2
+    return places.clip(0, len(APPEALS) - 1, out=places).astype(np.intp)
 
 
 def levels(stars: NDArray[np.float64]) -> NDArray[np.intp]:

@@ -17,7 +17,9 @@ from fairpkg.taste.learner import Reading
 from fairpkg.taste.similarity import COSINE_SHRINKAGE
 from fairpkg.taste.tags import Tags
 
-Floats, Ints = NDArray[np.float64], NDArray[np.int64]
+Floats = NDArray[np.float64]
+Singles = NDArray[np.float32]
+Ints = NDArray[np.int64]
 
 
 class Vectors(NamedTuple):
@@ -78,13 +80,16 @@ class VenueVectors:
         _covariances(self._chosen, places, self._scratch, products)
         return products
 
-    def project(self, weights: Floats, members: int) -> tuple[Floats, Floats]:
+    def project(self, weights: Floats, members: int) -> tuple[Singles, Floats]:
         """Every column's lift by each row of the chosen's weights, and its onward visits by the members' rows."""
-        tastes, trails = np.zeros((len(self._scratch), len(weights))), np.zeros((len(self._visits), members))
-        lifts, visits = np.zeros((len(self.counts), len(weights))), np.zeros((len(self.counts), members))
-        _spread(self._chosen, weights, self._visits, VISIT_SHRINKAGE, tastes, trails)
-        _project(self._vectors, tastes, trails, lifts, visits)
-        return np.ascontiguousarray(lifts.T), np.ascontiguousarray(visits.T)
+        # Single precision halves the time, and still holds far more digits than the ratings do.
+        sums = np.zeros((len(self._scratch), len(weights) + members), dtype=np.float32)
+        results = np.zeros((len(self.counts), sums.shape[1]), dtype=np.float32)
+        is_trail = (np.arange(sums.shape[1]) >= len(weights)).astype(np.float32)
+        _spread(self._chosen, weights, self._visits, VISIT_SHRINKAGE, sums)
+        _project(self._vectors, sums, 1 - is_trail, is_trail, results)
+        results = np.ascontiguousarray(results.T)
+        return results[: len(weights)], results[len(weights) :].astype(float)
 
 
 @kernel
@@ -136,11 +141,11 @@ def _covariances(found: Gathered, chosen: Ints, scratch: Floats, products: Float
 
 
 @kernel
-def _spread(found: Gathered, weights: Floats, visits: Floats, shrinkage: float, tastes: Floats, trails: Floats) -> None:
-    """Sum the vectors by each row of `weights` into that column of `tastes`. NaN stands for no answer.
+def _spread(found: Gathered, weights: Floats, visits: Floats, shrinkage: float, sums: Singles) -> None:
+    """Sum the vectors by each row of `weights` into that column of `sums`. NaN stands for no answer.
 
-    The first rows are the members'. Each venue that one knows leaves a *trail* at its raters, which adds up to nearly
-    one over all the `visits` of those raters.
+    The first rows are the members', and each has a further column for their *trail*: a venue that they know leaves one
+    at its raters, which adds up to nearly one over all the `visits` of those raters.
     """
     for vector in range(len(found.starts) - 1):
         own, onward = range(found.starts[vector], found.starts[vector + 1]), shrinkage
@@ -151,29 +156,27 @@ def _spread(found: Gathered, weights: Floats, visits: Floats, shrinkage: float, 
             if not math.isnan(weights[row, vector]):
                 for entry in own:
                     feature = np.uint32(found.features[entry])
-                    tastes[feature, row] += weights[row, vector] * found.values[entry]
-                    if row < trails.shape[1] and feature < len(visits):
-                        trails[feature, row] += 1 / onward
+                    sums[feature, row] += weights[row, vector] * found.values[entry]
+                    if len(weights) + row < sums.shape[1] and feature < len(visits):
+                        sums[feature, len(weights) + row] += 1 / onward
 
 
 @kernel
-def _project(vectors: Vectors, tastes: Floats, trails: Floats, lifts: Floats, visits: Floats) -> None:
-    """Add each column's vector times `tastes` to `lifts`, and its raters' `trails` to `visits`."""
+def _project(vectors: Vectors, sums: Singles, is_taste: Singles, is_trail: Singles, results: Singles) -> None:
+    """Add each column's vector times `sums` to `results`. For a trail, each of its raters counts as one."""
     ratings = vectors.ratings
     for slot in range(len(ratings.rows)):
         place, rater = vectors.columns[np.uint32(ratings.rows[slot])], np.uint32(ratings.raters[slot])
         if place >= 0 and vectors.is_heard[rater]:
-            column, value = np.uint32(place), _entry(vectors, slot, place)
-            for row in range(tastes.shape[1]):
-                lifts[column, row] += value * tastes[rater, row]
-            for row in range(trails.shape[1]):
-                visits[column, row] += trails[rater, row]
-    for column in range(len(vectors.rows)):
-        for entry in range(vectors.tag_starts[vectors.rows[column]], vectors.tag_starts[vectors.rows[column] + 1]):
+            column, value = np.uint32(place), np.float32(_entry(vectors, slot, np.uint32(place)))
+            for row in range(sums.shape[1]):
+                results[column, row] += (value * is_taste[row] + is_trail[row]) * sums[rater, row]
+    for venue in range(len(vectors.rows)):
+        for entry in range(vectors.tag_starts[vectors.rows[venue]], vectors.tag_starts[vectors.rows[venue] + 1]):
             tag = np.uint32(len(vectors.is_heard) + vectors.tags[entry])
-            value = vectors.tag_weights[entry] * vectors.tag_scale
-            for row in range(tastes.shape[1]):
-                lifts[column, row] += value * tastes[tag, row]
+            value = np.float32(vectors.tag_weights[entry] * vectors.tag_scale)
+            for row in range(sums.shape[1]):
+                results[venue, row] += value * sums[tag, row]
 
 
 @step

@@ -3,7 +3,7 @@
 import math
 
 from fairpkg.distance import BATCH, Reach
-from fairpkg.jit import step
+from fairpkg.jit import kernel, step
 from fairpkg.solvers.kernels.slots import seat
 from fairpkg.solvers.kernels.state import Floats, Ints, Problem, Run
 
@@ -62,6 +62,15 @@ def keep_near(problem: Problem, venue: int, opened: int, source: Ints, pool: Int
             else:
                 chord = (points[other, 0] - x) ** 2 + (points[other, 1] - y) ** 2 + (points[other, 2] - z) ** 2
                 size += chord <= reach.doorless_chord
+    return size
+
+
+@kernel
+def keep_all_near(problem: Problem, stops: Ints, venues: Ints) -> int:
+    """Move those of `venues` that may join all the stops to its front, and return how many they are."""
+    size = len(venues)
+    for stop in stops:
+        size = keep_near(problem, stop, -1, venues[:size], venues, 0)
     return size
 
 
