@@ -99,9 +99,9 @@ def test_the_commands_options_and_variables_that_it_names_exist(page):
 
 @each_page
 def test_the_buttons_that_it_names_are_the_bots(page):
-    """A label stands in italics, or in an example's brackets."""
+    """A label stands in italics, or in an example's brackets. A numbered one is a place's name."""
     labels = re.findall(r"(?<!\*)\*([A-Z][^*\n]*)\*(?!\*)", prose(page))
-    labels += re.findall(r"\[ (.+?) \]", "".join(blocks(page, "text")))
+    labels += re.findall(r"\[ (?!\d\. )(.+?) \]", "".join(blocks(page, "text")))
     wording = re.findall(r'^msgid "(.+)"', read(ROOT / "bot/render/locales/messages.pot"), re.M)
 
     def words(label):
