@@ -42,12 +42,11 @@ def read_needs(text: str) -> tuple[list[str], list[str]]:
     cuts = [end for gap in re.finditer(f"[,;.&+/]|{pattern('list', 'and')}", plain(text)) for end in gap.span()]
     for start, end in zip([0, *cuts[1::2]], [*cuts[::2], len(text)], strict=True):
         words = text[start:end].split()
-        # Words may follow a need, unless they deny it: "halal not needed".
-        for length in (
-            [len(words)] if re.search(pattern("list", "not"), plain(text[start:end])) else range(len(words), 0, -1)
-        ):
+        for length in range(len(words), 0, -1):
+            # Words may follow a need, unless they deny it: "halal not needed".
+            is_denied = re.match(pattern("list", "not"), plain(" ".join(words[length:])))
             with suppress(Refusal):
-                if needs := parse_needs(" ".join(words[:length])):
+                if not is_denied and (needs := parse_needs(" ".join(words[:length]))):
                     found, words = found.union(needs), words[length:]
                     break
         others += [" ".join(words)] if words else []

@@ -203,7 +203,7 @@ async def test_a_need_is_forgotten_while_the_plan_is_being_made(world, town, mon
         may_go_on.wait(10)
         return inputs
 
-    await town.plan("dinner")
+    await town.plan("vegan dinner")
     await say(town, town.ann, "/needs kosher")
     question = await world.in_private(town.ann, "/forget")
     monkeypatch.setattr(go, "gather_inputs", gather_and_wait)
@@ -213,6 +213,8 @@ async def test_a_need_is_forgotten_while_the_plan_is_being_made(world, town, mon
     may_go_on.set()
     await world.settle()
     assert traces(world, "kosher") == [] and "kosher" not in town.package.text
+    await forget(world, town.cy)
+    assert "vegan" in town.package.text, "A need of the outing itself stays."
 
 
 async def test_a_pin_that_cannot_be_kept_is_explained(town):
