@@ -28,7 +28,7 @@ log = logging.getLogger(__name__)
 # All in seconds. The window is 15, and the tap must still be answered after the last try.
 _LAST_TRY, _SECONDS_TO_SEND = 11.0, 3.0
 # A page whose places take longer is sent without them.
-_WAIT_FOR_PLACES = 5.0
+_WAIT_FOR_PLACES = 7.0
 _REST_AFTER_FAILURE = 1.0
 _GIVE_UP_EDITING = 120.0
 
