@@ -61,6 +61,21 @@ class Picks:
     is_done: bool = False
 
 
+NeedAnswer = Literal["yes", "no", "unsure"]
+
+
+@dataclass(frozen=True)
+class NeedQuestion:
+    """Whether a venue meets one of a member's needs. It has no `answer` while it is asked, on that plan's page."""
+
+    id: int
+    member_id: int
+    venue_id: str
+    need: str
+    plan_id: int
+    answer: NeedAnswer | None
+
+
 @dataclass(frozen=True)
 class Said:
     """What a member has told us, for their own eyes. The latest of the `loved` and `avoided` come first."""
@@ -70,6 +85,9 @@ class Said:
     avoided: list[Venue]
     moods: list[str]
     needs: set[str]
+    # The question to answer next, and the latest that have a yes or a no.
+    asked: tuple[NeedQuestion, Venue] | None = None
+    answered: Sequence[tuple[NeedQuestion, Venue]] = ()
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from babel.lists import format_list
 
 from bot.render import text
 from bot.render.language import Text, _, lazy, locale, ngettext
+from fairpkg.venue import NEEDS
 
 _MOST_QUOTED = 4
 
@@ -203,10 +204,8 @@ def which_stop_number() -> str:
 
 @lazy
 def which_needs() -> str:
-    return _(
-        "I can look out for vegetarian, vegan, halal, kosher, gluten-free and wheelchair. For example:\n"
-        "/needs vegan, wheelchair\n/needs none"
-    )
+    said = _("I can look out for {needs}. For example:\n/needs vegan, wheelchair\n/needs none")
+    return said.format(needs=text.listing([text.need_name(need) for need in NEEDS]))
 
 
 @lazy

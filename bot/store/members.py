@@ -25,6 +25,8 @@ _OWN_DATA = {
                   FROM ratings JOIN venues ON id = venue_id WHERE member_id = ?""",
     "verdicts": """SELECT plan_id AS plan, name AS venue, verdict
                    FROM verdicts JOIN venues ON id = venue_id WHERE member_id = ?""",
+    "needs_at_places": """SELECT name AS venue, venue_id, need, answer
+                          FROM need_questions JOIN venues ON venues.id = venue_id WHERE member_id = ?""",
     "private_questions": "SELECT plan_id AS plan, venue_ids FROM rounds WHERE member_id = ?",
     "picks": "SELECT plan_id AS plan, screen, is_done FROM picks WHERE member_id = ?",
     "places_added": """SELECT id AS venue_id, chat_id AS chat, name, categories, cuisines, latitude, longitude

@@ -410,3 +410,16 @@ def districts(db: Database) -> None:
         key TEXT NOT NULL, element TEXT NOT NULL, name TEXT NOT NULL, latitude REAL NOT NULL, longitude REAL NOT NULL,
         PRIMARY KEY (key, element)
     ) WITHOUT ROWID""")
+
+
+@migrations()
+def need_questions(db: Database) -> None:
+    """Whether a place meets a member's need. `answer` is NULL while it is asked, and `plan_id` is where that was."""
+    db.executescript("""
+        CREATE TABLE need_questions (
+            id INTEGER PRIMARY KEY AUTOINCREMENT, member_id INTEGER NOT NULL REFERENCES members ON DELETE CASCADE,
+            venue_id TEXT NOT NULL REFERENCES venues, need TEXT NOT NULL, plan_id INTEGER NOT NULL REFERENCES plans,
+            answer TEXT, UNIQUE (member_id, venue_id, need)
+        );
+        CREATE INDEX need_questions_by_venue ON need_questions (venue_id);
+    """)

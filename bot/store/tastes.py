@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import Literal
 
 from bot.model import Plan, Rating, Round
+from bot.model.rating import NeedAnswer, NeedQuestion
 from bot.store.base import Tables, dump, id_list
 from bot.store.venues import IN_BOX, box
 
@@ -113,6 +114,30 @@ class Tastes(Tables):
                  UNION SELECT venue_id FROM verdicts CROSS JOIN plans ON plans.id = plan_id
                  WHERE member_id IN (SELECT value FROM json_each(?3)) AND verdict = 'vetoed' AND chat_id = ?2"""
         return set(self.column(sql, plan.id, plan.address.chat_id, id_list(member_ids)))
+
+    def need_questions(self, member_ids: Sequence[int]) -> list[NeedQuestion]:
+        """Those about needs that the members still have, oldest first."""
+        sql = """SELECT need_questions.* FROM need_questions JOIN members ON members.id = member_id
+                 WHERE member_id IN (SELECT value FROM json_each(?)) AND need IN (SELECT value FROM json_each(needs))
+                 ORDER BY need_questions.id"""
+        return [NeedQuestion(*row) for row in self.rows(sql, id_list(member_ids))]
+
+    def ask_needs(self, plan_id: int, member_id: int, questions: Sequence[tuple[str, str]]) -> None:
+        """Makes these (venue id, need) the member's open questions in a plan. A yes or a no stays."""
+        self.change(
+            """DELETE FROM need_questions WHERE member_id = ? AND plan_id = ? AND answer IS NULL
+               AND (venue_id, need) NOT IN (
+                   SELECT json_extract(value, '$[0]'), json_extract(value, '$[1]') FROM json_each(?))""",
+            *(member_id, plan_id, dump(questions)),
+        )
+        sql = """INSERT INTO need_questions (member_id, venue_id, need, plan_id) VALUES (?, ?, ?, ?)
+                 ON CONFLICT (member_id, venue_id, need) DO UPDATE SET plan_id = excluded.plan_id, answer = NULL
+                 WHERE plan_id != excluded.plan_id AND coalesce(answer, 'unsure') = 'unsure'"""
+        for venue_id, need in questions:
+            self.change(sql, member_id, venue_id, need, plan_id)
+
+    def answer_need(self, question_id: int, plan_id: int, answer: NeedAnswer | None) -> None:
+        self.change("UPDATE need_questions SET answer = ?, plan_id = ? WHERE id = ?", answer, plan_id, question_id)
 
     def veto_count(self, member_id: int) -> int:
         sql = "SELECT count(DISTINCT venue_id) FROM verdicts WHERE member_id = ? AND verdict = 'vetoed'"

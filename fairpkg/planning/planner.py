@@ -12,6 +12,7 @@ import pandas as pd
 from fairpkg import solvers
 from fairpkg.catalog import Catalog
 from fairpkg.errors import InvalidInput
+from fairpkg.needs import NEED_RULES
 from fairpkg.package import Package
 from fairpkg.planning.estimates import Columns, Estimates
 from fairpkg.planning.group import Answers, Group, checked_rating, listed, word_on_needs, word_on_prices
@@ -112,6 +113,22 @@ class Planner:
         estimates = self._estimates(answers, request, wishes)
         fresh, told = estimates.fresh, estimates.favourites.told
         return {name: estimates.ids(fresh[own[fresh]]) for name, own in zip(estimates.group.members, told, strict=True)}
+
+    def unconfirmed(self, answers: Answers, request: Request, *, wishes: Wishes | None = None) -> dict[str, list[str]]:
+        """For each need, the venues to ask its owner about, the most loved first. Their answers go in `Wishes.suits`.
+
+        Those are the places that members love or want, and that could be a stop if the need were confirmed there.
+        """
+        estimates = self._estimates(answers, request, wishes)
+        fans = (estimates.favourites.rated | estimates.favourites.wanted).sum(axis=0)
+        loved = estimates.fresh[fans[estimates.fresh] > 0]
+        loved, found = loved[np.argsort(-fans[loved], kind="stable")], {}
+        for need in request.needs:
+            venues = loved[estimates.rules.in_doubt(need)[loved]]
+            if NEED_RULES[need].is_diet:  # One branch answers for its chain.
+                venues = venues[np.sort(np.unique(estimates.chains[venues], return_index=True)[1])]
+            found[need] = estimates.ids(venues)
+        return found
 
     def plan(
         self,

@@ -2,13 +2,17 @@
 
 from collections.abc import Sequence
 
+from bot.maps import venue_link
 from bot.model import Button, Message, Picks, Plan, Round, Said
 from bot.model.callback_data import encode, key
+from bot.model.rating import NeedAnswer
 from bot.render import text
-from bot.render.language import _, pgettext
+from bot.render.language import _, lazy, pgettext
 from bot.render.rating.polls import place_label
 from bot.render.text import escape
+from fairpkg.needs import NEED_RULES
 from fairpkg.taste.model import LOVED
+from fairpkg.text import web_link
 from fairpkg.venue import NEEDS, Venue
 
 # Two buttons share a row only if both labels fit a phone with a mark in front.
@@ -55,7 +59,8 @@ def places(
         [Button(_("Name a favourite"), encode("name", plan.id)), *fancy],
         [_to_screen(plan, "needs", pgettext("button", "My needs")), *more, _done(plan)],
     ]
-    return Message(text.paragraphs([_heading(), lead], _summary(said), _shown(), text.credit(credits)), keyboard)
+    body = text.paragraphs([_heading(), lead], _summary(said), _shown(), _question(said), text.credit(credits))
+    return Message(body, [*keyboard, *_answers(plan, said)])
 
 
 def fancy(plan: Plan, page: Round, said: Said, *, knew_nothing: bool) -> Message:
@@ -75,13 +80,37 @@ def fancy(plan: Plan, page: Round, said: Said, *, knew_nothing: bool) -> Message
 
 def needs(plan: Plan, said: Said) -> Message:
     lead = _("Tap what you need. The plan shows the need, but never whose it is.")
-    keyboard = [*need_rows(said.needs, plan.id), [_back(plan), _done(plan)]]
-    return Message(text.paragraphs([_heading(), lead], _summary(said)), keyboard)
+    lead = text.sentences(lead, _("Tap a place to change your answer.") if said.answered else "")
+    answered = [
+        [
+            Button(
+                f"{'✅' if own.answer == 'yes' else '❌'} {_names([venue])[0]}",
+                encode("suits", plan.id, own.id, "again"),
+            )
+        ]
+        for own, venue in said.answered
+    ]
+    keyboard = [*need_rows(said.needs, plan.id), *answered, [_back(plan), _done(plan)], *_answers(plan, said)]
+    return Message(text.paragraphs([_heading(), lead], _summary(said), _question(said)), keyboard)
 
 
 def done(plan: Plan, said: Said) -> Message:
-    body = text.paragraphs([_heading(), _("Thanks, you're ready!")], _summary(said))
-    return Message(body, [[_to_screen(plan, "places", pgettext("button", "Change my picks"))]])
+    body = text.paragraphs([_heading(), _("Thanks, you're ready!")], _summary(said), _question(said))
+    return Message(body, [[_to_screen(plan, "places", pgettext("button", "Change my picks"))], *_answers(plan, said)])
+
+
+@lazy
+def noted(answer: NeedAnswer | None) -> str:
+    if answer is None:
+        return _("Your answer is taken back.")
+    if answer == "unsure":
+        return _("Fine. It stays unconfirmed.")
+    return _("Noted. I'll remember, and nobody is told who said so.")
+
+
+@lazy
+def no_longer_asked() -> str:
+    return _("I no longer need to know that.")
 
 
 def need_rows(chosen: set[str], plan_id: int = 0) -> list[list[Button]]:
@@ -94,6 +123,30 @@ def need_rows(chosen: set[str], plan_id: int = 0) -> list[list[Button]]:
         for need in NEEDS
     ]
     return text.in_rows(buttons, 2)
+
+
+def _question(said: Said) -> str:
+    if said.asked is None:
+        return ""
+    question, venue = said.asked
+    if NEED_RULES[question.need].is_diet:
+        asking = _("❓ <b>Can you eat at {venue}?</b> It could be a stop.")
+    else:
+        # Translators: {need} is a need such as "wheelchair".
+        asking = _("❓ <b>Does {venue} work for you ({need})?</b> It could be a stop.")
+    name = text.link(text.safe(text.venue_name(venue)), web_link(venue.website) or venue_link(venue))
+    return asking.format(venue=name, need=text.need_name(question.need))
+
+
+def _answers(plan: Plan, said: Said) -> list[list[Button]]:
+    if said.asked is None:
+        return []
+    labels = {
+        "yes": pgettext("button", "✅ Yes"),
+        "no": pgettext("button", "❌ No"),
+        "unsure": pgettext("button", "Not sure"),
+    }
+    return [[Button(label, encode("suits", plan.id, said.asked[0].id, answer)) for answer, label in labels.items()]]
 
 
 def _heading() -> str:

@@ -30,6 +30,7 @@ def note_answer(context: Context, plan: Plan, *, shows_on_page: bool = True) -> 
     if plan.status == "open":
         note_activity(in_group(context, plan), plan)
         answers_changed(in_group(context, plan), plan)
+        page.favourites_changed(context, plan)
         if shows_on_page:
             page.refresh(context, plan.id, context.sender().id)
 

@@ -3,9 +3,11 @@
 from bot.errors import Refusal, UnknownButton
 from bot.model import Address
 from bot.model.callback_data import Tap
+from bot.model.rating import NeedAnswer
 from bot.parsing.choices import read_needs
 from bot.render import account as replies
 from bot.render.language import Text, speaking
+from bot.render.rating import picks as render
 from bot.render.replies.settings import question
 from bot.service import languages
 from bot.service.context import Context
@@ -15,6 +17,9 @@ from bot.service.rating.answers import note_answer
 from bot.service.rating.picks import tapped_page
 from bot.service.rating.sender import ask, is_open, join_from_here
 from fairpkg import NEEDS
+from fairpkg.needs import NEED_RULES
+
+_ANSWERS: dict[str, NeedAnswer | None] = {"yes": "yes", "no": "no", "unsure": "unsure", "again": None}
 
 
 @command("needs", replies.needs_help(), order=26, chats="both", in_menu=True, ephemeral=True)
@@ -56,6 +61,25 @@ def tap_need(context: Context, tap: Tap) -> Text:
     if context.is_latest(f"need:{need}"):
         _save(context, context.store.members.needs([member.id]) - {need} | ({need} if wanted else set()))
     return replies.need_set(need, wanted)
+
+
+@button("suits")
+def tap_suits(context: Context, tap: Tap) -> Text:
+    """One answer holds for all of a member's diets. With none, the question is open again."""
+    plan, picks = tapped_page(context, tap.id)
+    questions = context.store.tastes.need_questions([picks.member_id])
+    tapped = next((asked for asked in questions if str(asked.id) == tap.word(0)), None)
+    if tap.word(1) not in _ANSWERS:
+        raise UnknownButton
+    if tapped is None:
+        page.show(context, picks)
+        return render.no_longer_asked()
+    for asked in questions:
+        is_alike = asked == tapped or (NEED_RULES[asked.need].is_diet and NEED_RULES[tapped.need].is_diet)
+        if asked.venue_id == tapped.venue_id and is_alike:
+            context.store.tastes.answer_need(asked.id, plan.id, _ANSWERS[tap.word(1)])
+    note_answer(context, plan)
+    return render.noted(_ANSWERS[tap.word(1)])
 
 
 def _save(context: Context, needs: set[str]) -> None:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from bot.errors import Refusal
 from bot.model import Address, Message, Picks, Plan, Round, Said, Urgency
-from bot.model.rating import Supply
+from bot.model.rating import NeedQuestion, Supply
 from bot.render.rating import picks as render
 from bot.render.rating.polls import private_link
 from bot.service.context import Context
@@ -18,14 +18,19 @@ from bot.service.rating.questions import (
     is_worth_asking,
     lacks_favourite_for_turn,
     moods_to_offer,
+    needs_to_confirm,
     scope,
     with_member,
 )
 from bot.service.recommend.inputs import gather_inputs
+from fairpkg import Venue
+from fairpkg.needs import NEED_RULES
 
 PLACES_A_PAGE = 6
 _MOST_ROUNDS = 40
 _MOST_PLACES = 8
+_ANSWERS_LISTED = 4
+_BURST = 3  # seconds
 
 
 @view("picks")
@@ -135,6 +140,7 @@ def choose_page(job: JobContext) -> Commit:
         return lambda context: _wait_for_venues(job, context)
     venue_ids: list[str] = []
     moods: list[str] = []
+    doubts: dict[int, list[tuple[str, str]]] = {}
     has_enough = is_turn = False
     with suppress(Refusal):
         inputs = with_member(gather_inputs(job), store, member_id)
@@ -144,6 +150,7 @@ def choose_page(job: JobContext) -> Commit:
         is_known = has_started and not is_turn and not is_worth_asking(inputs, member_id)
         has_enough = len(rounds) >= _MOST_ROUNDS or is_known
         venue_ids = [] if has_enough else choose_questions(inputs, PLACES_A_PAGE, [], member_id)
+        doubts = needs_to_confirm(inputs, store, [member_id])
     supply: Supply = "turn" if is_turn else "more" if venue_ids else "enough" if has_enough else "nothing"
 
     def commit(context: Context) -> None:
@@ -151,9 +158,35 @@ def choose_page(job: JobContext) -> Commit:
             shown = venue_ids or list(context.store.tastes.strong_answers(member_id, plan))[:PLACES_A_PAGE]
             round_id = context.store.tastes.add_round(plan.id, member_id, shown, moods, scope(plan))
             now = replace(now, round_id=round_id, supply=supply, is_done=now.is_done or has_enough)
+            context.store.tastes.ask_needs(plan.id, member_id, doubts.get(member_id, []))
             show(context, now)
             if has_enough:
                 note_activity(replace(context, address=plan.address), context.stored_plan(plan.id))
+
+    return commit
+
+
+def favourites_changed(context: Context, plan: Plan) -> None:
+    """Those with needs may now have other places to be asked about. A burst of answers leads to one look."""
+    if context.store.members.needs([member.id for member in context.store.plans.members(plan.id)]):
+        delay = min(context.settings.change_delay, _BURST)
+        context.queue(ask_needs(), plan, due_at=delay and context.now + delay, replacing=True, at=plan.address)
+
+
+@job("ask_needs", pool="pages")
+def ask_needs(job: JobContext) -> Commit:
+    plan, doubts = job.plan, {}
+    with suppress(Refusal):
+        inputs = gather_inputs(job)
+        doubts = needs_to_confirm(inputs, job.store, inputs.member_ids)
+
+    def commit(context: Context) -> None:
+        for member_id, questions in doubts.items():
+            if picks := context.store.picks.get(plan.id, member_id):
+                before = _said(context, plan, member_id, None).asked
+                context.store.tastes.ask_needs(plan.id, member_id, questions)
+                if _said(context, plan, member_id, None).asked != before:
+                    show(context, picks, Urgency.MARK)
 
     return commit
 
@@ -169,10 +202,20 @@ def _said(context: Context, plan: Plan, member_id: int, page: Round | None) -> S
     store = context.store
     answers = store.tastes.strong_answers(member_id, plan)
     venues = store.venues.get(list(answers))
+    questions = store.tastes.need_questions([member_id])
+    asked = [own for own in questions if own.answer is None and own.plan_id == plan.id][:1]
+    # A place is listed once for all of a member's diets.
+    answered = {(own.venue_id, NEED_RULES[own.need].is_diet): own for own in questions if own.answer in ("yes", "no")}
+
+    def with_venues(some: list[NeedQuestion]) -> list[tuple[NeedQuestion, Venue]]:
+        return [(own, venue) for own in some for venue in store.venues.get([own.venue_id])]
+
     return Said(
         stars=store.tastes.stars(member_id, page.venue_ids if page else []),
         loved=[venue for venue in venues if answers[venue.id] > 3],
         avoided=[venue for venue in venues if answers[venue.id] < 3],
         moods=store.plans.moods(plan.id).get(member_id, []),
         needs=store.members.needs([member_id]),
+        asked=next(iter(with_venues(asked)), None),
+        answered=with_venues([*answered.values()][-_ANSWERS_LISTED:]),
     )

@@ -1,6 +1,7 @@
 """Choosing which venues and moods to ask about."""
 
 import json
+from collections.abc import Sequence
 from dataclasses import replace
 
 from bot.errors import Refusal
@@ -15,6 +16,7 @@ from bot.store.venues import is_own_id
 from fairpkg import InvalidInput, NoPackage
 
 MOST_MOODS = 6
+_PLACES_A_NEED = 3
 
 
 def scope(plan: Plan) -> str:
@@ -69,6 +71,25 @@ def lacks_favourite_for_turn(inputs: PlanInputs, store: Store, member_id: int) -
     except (InvalidInput, NoPackage):
         return False
     return not fresh[rater(member_id)]
+
+
+def needs_to_confirm(inputs: PlanInputs, store: Store, member_ids: Sequence[int]) -> dict[int, list[tuple[str, str]]]:
+    """For those of some members who have needs: (venue id, need) of the next few places to ask them about."""
+    needs = {member_id: own for member_id in member_ids if (own := store.members.needs([member_id]))}
+    if not needs:
+        return {}
+    try:
+        doubts = inputs.planner.unconfirmed(inputs.answers.stars, inputs.request(), wishes=inputs.wishes)
+    except (InvalidInput, NoPackage):
+        doubts = {}
+    earlier = store.tastes.need_questions(list(needs))
+    unsure = {(q.member_id, q.venue_id, q.need) for q in earlier if q.answer and q.plan_id == inputs.plan.id}
+    found: dict[int, list[tuple[str, str]]] = {member_id: [] for member_id in needs}
+    for member_id, own in needs.items():
+        for need in filter(own.__contains__, doubts):
+            left = [(venue_id, need) for venue_id in doubts[need] if (member_id, venue_id, need) not in unsure]
+            found[member_id] += left[:_PLACES_A_NEED]
+    return found
 
 
 def moods_to_offer(inputs: PlanInputs) -> list[str]:

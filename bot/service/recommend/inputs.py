@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from bot.errors import Refusal
-from bot.model import ANY_PLACE, Plan, Preferences, TurnedDown
+from bot.model import ANY_PLACE, Plan, Preferences, Rating, TurnedDown
 from bot.render.replies import recommend as replies
 from bot.service.jobs import JobContext
 from bot.service.location.nearby import Nearby
@@ -157,12 +157,33 @@ def gather_inputs(job: JobContext) -> PlanInputs:
         preferences=store.chats.preferences(plan.address.chat_id),
         answers=answers,
         needs=needs,
+        suits=_read_suits(store, member_ids) if needs else {},
         vetoes=chains(store.tastes.vetoed(plan, member_ids)),
         swapped_out=chains([venue for _, venue, verdict in store.tastes.verdicts(plan.id) if verdict == "rejected"]),
         priority={rater(past.member_id): 1.0 for past in turned_down if past.is_whole},
         past=past_of(store, plan),
         prices=store.feedback.prices(plan.address.chat_id) if plan.cheap else {},
     )
+
+
+def _read_suits(store: Store, member_ids: list[int]) -> dict[str, dict[str, bool]]:
+    """Where two members differ, the no holds."""
+    suits: dict[str, dict[str, bool]] = defaultdict(dict)
+    for question in store.tastes.need_questions(member_ids):
+        if question.answer in ("yes", "no"):
+            own = suits[question.need]
+            own[question.venue_id] = own.get(question.venue_id, True) and question.answer == "yes"
+    return suits
+
+
+def _may_quote(store: Store, plan: Plan, rating: Rating) -> bool:
+    """Whether it was given for this group. A follow-up's answer is private, unless it only repeats one that was."""
+    if rating.source == "visit":
+        before = store.feedback.rating_before(rating.plan_id or 0, rating.member_id, rating.venue_id)
+        return bool(
+            before and before.source != "visit" and before.stars == rating.stars and _may_quote(store, plan, before)
+        )
+    return rating.chat_id == plan.address.chat_id or (rating.source == "private" and rating.plan_id == plan.id)
 
 
 def _read_answers(
@@ -178,10 +199,7 @@ def _read_answers(
             continue
         answers.stars[name][rating.venue_id] = rating.stars
         answers.has_spoken.add(name)
-        is_for_here = rating.chat_id == plan.address.chat_id or (
-            rating.source == "private" and rating.plan_id == plan.id
-        )
-        if is_for_here and rating.source != "visit":  # A follow-up's answers are private.
+        if rating.stars >= LIKED and _may_quote(store, plan, rating):
             answers.quotable[name].add(rating.venue_id)
     for member_id, venue_id in store.tastes.left_out_in_polls(plan.id):
         if member_id in member_ids and venue_id in catalog:
