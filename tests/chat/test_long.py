@@ -87,7 +87,7 @@ async def test_the_images_steps_in_a_clean_environment(idle, tmp_path):
 def install_lowest(project, venv):
     uv = [sys.executable, "-m", "uv", "--quiet", "--system-certs"]
     subprocess.run([*uv, "venv", "--python", sys.executable, venv], check=True)
-    options = ["--python", venv, "--resolution", "lowest-direct", "--only-binary", ":all:"]
+    options = ["--python", venv, "--resolution", "lowest-direct"]
     subprocess.run([*uv, "pip", "install", *options, project], check=True)
 
 
