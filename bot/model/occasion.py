@@ -12,13 +12,15 @@ _EVENING_BEGINS = 17
 class Occasion:
     """`by_day` and `by_night` are its stops if the group names none. Each lists the kinds that suit it, best first.
 
-    No stop is of an `unsuited` kind or category. `hour` is when its own stops start, or if it `fixes_hour`, any stops.
+    No stop is of an `unsuited` kind or category. One that is `second_best`, which may be a cuisine, is offered only
+    if a member knows it or there is little else. `hour` is when its own stops start, or if it `fixes_hour`, any stops.
     """
 
     by_day: Choices
     by_night: Choices
     unsuited: tuple[str, ...]
     hour: int
+    second_best: tuple[str, ...] = ()
     fixes_hour: bool = False
     is_in_order: bool = False
 
@@ -31,6 +33,7 @@ class Occasion:
 
 _MEAL, _DRINK, _TREAT = ("restaurant", "cafe"), ("bar", "cafe"), ("cafe", "ice cream", "bakery")
 _OVER_THE_COUNTER = ("fast food", "food court", "canteen")
+_QUICK_BITES = ("kebab", "burger", "sandwich", "breakfast", "diner")
 
 # Of several, the first here gives the stops, and each rules out its own.
 OCCASIONS = {
@@ -39,6 +42,7 @@ OCCASIONS = {
         by_night=(_MEAL,),
         unsuited=("bar", "club", "brewery", "hookah lounge", "casino"),
         hour=11,
+        second_best=("fine dining", "seafood", "fish", "steak house", "garden"),
     ),
     "after-work": Occasion(
         by_day=(_DRINK, _MEAL),
@@ -53,13 +57,17 @@ OCCASIONS = {
         by_night=(_MEAL, _DRINK),
         unsuited=(*_OVER_THE_COUNTER, "sports bar"),
         hour=19,
+        second_best=(*_QUICK_BITES, "pub", "dive bar", "karaoke box"),
     ),
-    "birthday": Occasion(by_day=(_MEAL, _TREAT), by_night=(_MEAL, _DRINK), unsuited=_OVER_THE_COUNTER, hour=19),
+    "birthday": Occasion(
+        by_day=(_MEAL, _TREAT), by_night=(_MEAL, _DRINK), unsuited=_OVER_THE_COUNTER, hour=19, second_best=_QUICK_BITES
+    ),
     "indoors": Occasion(
         by_day=(("museum", "gallery", "aquarium", "bowling alley", "cinema"), _TREAT),
         by_night=(_MEAL, _DRINK),
         unsuited=("park", "viewpoint", "zoo", "theme park", "biergarten", "beer garden"),
         hour=14,
+        is_in_order=True,
     ),
     "cheap": Occasion(
         by_day=(("park", "viewpoint", "market"), _TREAT),

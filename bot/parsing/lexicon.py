@@ -14,7 +14,7 @@ STOPS = ("stop", "cuisine", "preset")
 WHAT = (*STOPS, "occasion", "need", "new")
 # "near" surely leads a place, "in" never a venue to pin, and "at" either.
 PREPOSITIONS = ("near", "in", "at")
-LINKS = ("and", "or", "then", "before", "after", "first", "not", "for", "with")
+LINKS = ("and", "or", "then", "before", "after", "earlier", "first", "not", "for", "with")
 
 # Each section's labels by meaning, with "*" for any other meaning. A later section wins a phrase that is in two.
 _LABELS = {

@@ -22,7 +22,7 @@ _MOST_WORDS = 60
 _ADDRESS = re.compile(r"\d+\w{0,2},? [^\W\d]{3}.*|\D{6,} \d+\w?(?:,.*)?")
 # One of these can stand for another, as in "lunch at a cafe" and "drinks at Café Ekberg".
 _FOOD_AND_DRINK = {"bar", *(name for name, kind in KINDS.items() if kind.food)}
-_IN_TURN = {"then", "before", "after"}
+_IN_TURN = {"then", "before", "after", "earlier"}
 # Of "drinks at 9, dinner at 7": a second stop that seems this many hours on is the earlier one.
 _HOURS_BACKWARDS = 9
 
@@ -56,7 +56,7 @@ class PlanRequest:
     unread: tuple[str, ...] = ()
 
 
-def _no_place(name: str) -> bool:
+def _never(name: str) -> bool:
     return False
 
 
@@ -65,12 +65,16 @@ def _no_venue(name: str) -> Collection[str]:
 
 
 def parse_plan(
-    text: str, is_place: Callable[[str], bool] = _no_place, kinds_of_venue: Callable[[str], Collection[str]] = _no_venue
+    text: str,
+    is_place: Callable[[str], bool] = _never,
+    kinds_of_venue: Callable[[str], Collection[str]] = _no_venue,
+    is_cuisine: Callable[[str], bool] = _never,
 ) -> PlanRequest:
     """Splits "dinner fri 19:00 near Kamppi". Words that may belong to the place stay with it, as in "Bar Harbor".
 
     `is_place` tells whether a text is exactly the name of a city or venue, which settles doubtful cases.
     `kinds_of_venue` gives the kinds of the nearby venue of exactly that name, if there is one.
+    `is_cuisine` tells whether a word that the lists lack is the cuisine of some venue nearby.
     """
     text, is_place = text.strip(), cache(is_place)
     if not re.search(r"[^\W\d]|\d:\d", text) or (text[1:] != text[1:].lower() and is_place(text)):
@@ -78,7 +82,7 @@ def parse_plan(
     if len(re.findall(r"\w+", re.sub(r"\S+://\S+", "", text))) > _MOST_WORDS:
         return PlanRequest(unread=(text,))
     text, is_weekly, other_repeat = _without_repeat(without_list_numbers(text))
-    return _Reading(Sentence(text, is_place), cache(kinds_of_venue)).request(is_weekly, other_repeat)
+    return _Reading(Sentence(text, is_place, is_cuisine), cache(kinds_of_venue)).request(is_weekly, other_repeat)
 
 
 def _without_repeat(text: str) -> tuple[str, bool, str]:
@@ -258,7 +262,8 @@ class _Reading:
         stops = list(self.stops)
         for number, stop in enumerate(self.stops):
             lead = self.sentence.lead(stop.at)
-            if self.sentence[lead].label == "after" and number and self._lead_label(lead) not in ("and", "comma"):
+            is_after = self.sentence[lead].label == "after" and self._lead_label(lead) not in ("and", "comma")
+            if number and (is_after or "earlier" in self.sentence.labels_between(self.stops[number - 1].at, stop.at)):
                 stops.insert(number - 1, stops.pop(number))
             elif self.sentence[lead].label == "before" and not number:
                 stops.insert(1, stops.pop(0))
@@ -425,5 +430,5 @@ def _clock_in(at: int, text: str) -> _Clock | None:
         for clock, rest in ((words[:size], words[size:]), (words[-size:], words[:-size])):
             time = None if meaning(clock[-1], "time") in ("", "on") else read_time(" ".join(clock))
             if time and time.hour is not None and not time.has_day and (not rest or read_time(" ".join(rest))):
-                return _Clock(at, " ".join(clock), " ".join(rest), time.hour)
+                return _Clock(at, " ".join(clock).strip(","), " ".join(rest), time.hour)
     return None

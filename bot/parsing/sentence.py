@@ -92,10 +92,10 @@ class Word:
 
 
 class Sentence:
-    """The labelled words of a text. `is_place` tells whether some are exactly a place's name."""
+    """The labelled words of a text. The two tests tell what the lexicon cannot know."""
 
-    def __init__(self, text: str, is_place: Callable[[str], bool]) -> None:
-        self.text, self.is_place = text, is_place
+    def __init__(self, text: str, is_place: Callable[[str], bool], is_cuisine: Callable[[str], bool]) -> None:
+        self.text, self.is_place, self._is_cuisine = text, is_place, is_cuisine
         self.words = list(self._split())
         self._find_radius()
         self._find_walk()
@@ -193,7 +193,7 @@ class Sentence:
         if time_vocabulary().knows(word.text):
             return [Entry("clock")]
         may_be_name = word.is_capital or self[index - 1].label in PREPOSITIONS
-        entries = lexicon.guess(word.text)
+        entries = [Entry("cuisine", key(word.text))] if self._is_cuisine(word.text) else lexicon.guess(word.text)
         return entries if entries and not (may_be_name and self.is_place(word.text)) else [Entry("name")]
 
     def _find_amounts(self) -> None:

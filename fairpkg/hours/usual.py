@@ -10,9 +10,13 @@ from fairpkg.venue import Venue
 # Beside the kinds, some categories that are no stop of their own.
 USUAL_HOURS = {name: kind.hours for name, kind in KINDS.items()} | {
     "canteen": "Mo-Fr 10:00-15:00",
+    "breakfast place": "07:00-15:00",
     "arts centre": "11:00-22:00",
     **dict.fromkeys(("fast food", "food court"), "11:00-23:00"),
 }
+_MORNING_FOOD = {"breakfast", "brunch", "bagel"}
+# Degrees of latitude, beyond which a beer garden shuts for the winter.
+_COLD_WINTERS = 40
 
 _CANTEEN = re.compile(
     r"\b(?:canteen|refectory|dining hall|mess hall|(?:student|staff|campus|university|school|lunch) "
@@ -33,6 +37,11 @@ def usual_hours(venue: Venue, role: str | None = None) -> str | None:
     """Those of the stop's `role` if that has any, or else of all the venue's kinds together."""
     if is_canteen(venue):
         return USUAL_HOURS["canteen"]
+    tags = set(map(stem, venue.cuisines))
+    if tags and tags <= _MORNING_FOOD and "bar" not in venue.kinds:
+        return USUAL_HOURS["breakfast place"]
+    if set(map(stem, venue.categories)) - {"bar"} == {"biergarten"} and abs(venue.latitude) > _COLD_WINTERS:
+        return f"{'Apr-Oct' if venue.latitude > 0 else 'Oct-Apr'} 12:00-23:00"
     for names in ([role] if role else [], venue.categories):
         if known := [hours for name in names if (hours := USUAL_HOURS.get(kind_of(name) or stem(name)))]:
             return ", ".join(dict.fromkeys(known))

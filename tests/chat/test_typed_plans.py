@@ -4,6 +4,7 @@ import pytest
 
 from fairpkg import Venue
 from tests.chat.town import CENTRE, add_town, venue
+from tests.chat.world import poll_names
 
 
 @pytest.fixture
@@ -16,8 +17,9 @@ async def town(world, friends):
         venue("Savoy", "restaurant", 6000),
         venue("Wild", "bar", 2000),
         venue("Quirky", "bar", 2100),
-        venue("Sushi Owl", "restaurant", 350, cuisines=("sushi",)),
+        venue("Sushi Owl", "restaurant", 350, cuisines=("sushi", "ainu")),
         venue("Green Fork", "restaurant", 400, needs={"vegan": True}),
+        venue("Night Owl", "bar", 500),
         Venue("tap", "Tap and Grill", *CENTRE, ("restaurant", "pub")),
     )
     await friends.send("/near Tampere")
@@ -71,8 +73,9 @@ async def test_a_need_holds_for_this_outing_alone(town):
     assert "vegan" not in (await planned(town, ""))[0]
 
 
-async def test_a_wish_is_met(town):
-    await planned(town, "let's grab sushi")
+@pytest.mark.parametrize("words", ["let's grab sushi", "Ainu food friday"])
+async def test_a_wish_is_met_even_for_a_cuisine_that_only_the_data_knows(town, words):
+    await planned(town, words)
     await town.send("/go")
     assert town.stops == ["Sushi Owl"]
 
@@ -101,9 +104,15 @@ async def test_no_bar_with_kids_until_that_is_taken_off(town):
 
 async def test_an_occasions_stops_follow_its_time_of_day(town):
     card, _ = await planned(town, "a rainy sunday")
-    assert "Museum, café · indoors · Sun" in card and "14:00" in card
+    assert "Museum → café · indoors · Sun" in card and "14:00" in card
     await town.send("/when sun 20:00")
-    assert "Restaurant, bar · indoors" in town.card.text
+    assert "Restaurant → bar · indoors" in town.card.text
+
+
+async def test_a_date_is_offered_no_pub_where_there_are_other_bars(town, world):
+    add_town(world, *(Venue(f"p{n}", f"Old Pub {n}", *CENTRE, ("bar", "pub"), stars=5) for n in range(9)))
+    await planned(town, "romantic drinks")
+    assert "Pub" not in " ".join(poll_names(await town.send("/rate")))
 
 
 async def test_no_park_indoors(town):

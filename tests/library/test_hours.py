@@ -239,6 +239,14 @@ def test_usual_hours(name, categories, role, usual, unusual):
         assert [function(place, at(f"06-05 {time}"), 1, role) for time in (usual, unusual)] == [within, CLOSED]
 
 
+def test_a_breakfast_place_and_a_beer_garden_keep_their_own_usual_hours():
+    diner = Venue("1", "Owl", 50, 6, ("restaurant",), ("breakfast",))
+    assert [hours.usual_timeline(diner, at(f"06-05 {hour}:00"), 1, "restaurant") for hour in (12, 19)] == [OPEN, CLOSED]
+    gardens = [Venue("1", "Owl", latitude, 6, ("bar", "biergarten")) for latitude in (50, 20, -45)]
+    assert [hours.usual_timeline(garden, at("12-04 20:00"), 1, "bar") for garden in gardens] == [CLOSED, OPEN, OPEN]
+    assert hours.usual_timeline(gardens[0], at("06-05 20:00"), 1, "bar") == OPEN
+
+
 def test_usual_hours_fill_only_what_is_in_doubt():
     cafe = Venue("1", "Somewhere", 60.17, 24.94, ("cafe",), opening_hours='05:00-07:00 || "ask"')
     assert hours.expected_timeline(cafe, at("06-05 06:00"), 180) == OPEN * 60 + CLOSED * 60 + UNKNOWN * 60

@@ -57,7 +57,7 @@ restaurant > bar/7pm friday/ later_times=9pm = 7pm dinner, 9pm drinks, friday
 1 restaurant// occasions=cheap,birthday = cheap birthday dinner
 1 karaoke box// = karaoke night
 1 bar// = a couple of beers at the pub | pub lunch
-museum > cafe// = 1. museum 2. coffee | coffee after the museum
+museum > cafe// = 1. museum 2. coffee | coffee after the museum | coffee, and before that a museum
 1 restaurant/friday/ unread=20 euros = dinner 20 euros friday | dinner friday, around 20 euros
 1 restaurant/friday/ unread=3 courses = dinner, 3 courses, friday
 1 restaurant/friday/ occasions=birthday = 30th birthday dinner friday | my 21st birthday dinner friday

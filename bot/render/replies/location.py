@@ -161,12 +161,6 @@ def moved(plan: Plan, dropped: Sequence[Lacking] = ()) -> str:
     return text.sentences(said, reset, *(where_else(stop, plan.area) for stop in dropped[:2]))
 
 
-def none_near(stop: Lacking, area: Area) -> str:
-    return _("I know no “{name}” within {radius} of {place}.").format(
-        name=text.category_name(stop.name), radius=text.distance(area.radius), place=text.tidy(area.name)
-    )
-
-
 def where_else(stop: Lacking, area: Area) -> str:
     """How to get that stop after all, or ""."""
     kind = text.category_name(stop.name)

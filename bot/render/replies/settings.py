@@ -6,7 +6,7 @@ from bot.model import Member, Message, Plan
 from bot.render import text
 from bot.render.card import facts
 from bot.render.language import Text, _, lazy, ngettext
-from bot.render.replies.location import Lacking, none_near, where_else
+from bot.render.replies.location import Lacking, where_else
 
 
 def question(words: Text, command: str, asker: Member | None) -> Message:
@@ -72,7 +72,10 @@ def place_first() -> str:
 
 @lazy
 def no_such_stop(stop: Lacking, plan: Plan) -> str:
-    return text.sentences(none_near(stop, plan.area), where_else(stop, plan.area) or _on_offer(plan))
+    said = _("I know no “{name}” within {radius} of {place}.").format(
+        name=text.category_name(stop.name), radius=text.distance(plan.area.radius), place=text.tidy(plan.area.name)
+    )
+    return text.sentences(said, where_else(stop, plan.area) or _on_offer(plan))
 
 
 @lazy

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from weakref import WeakKeyDictionary
 
 from bot.errors import Refusal
@@ -27,7 +27,7 @@ from bot.venues import (
 from fairpkg import Catalog, Venue, geo
 from fairpkg.geo import Position
 from fairpkg.kinds import EVERYDAY_KINDS, kind_of
-from fairpkg.text import name_key
+from fairpkg.text import name_key, stem
 
 # Gives the matches for a text around a position, or None if the server failed.
 Geocoder = Callable[[str, Position | None], Sequence[Match] | None]
@@ -91,6 +91,14 @@ class KnownNames:
         venue, area = self._venue(name), self.here
         is_inside = venue and area and geo.metres(venue.latitude, venue.longitude, *area.position) <= area.radius
         return venue.kinds if venue and is_inside and not self._is_town_or_district(name, surely=True) else ()
+
+    def is_cuisine(self, word: str) -> bool:
+        return stem(word) in self._cuisines
+
+    @cached_property
+    def _cuisines(self) -> set[str]:
+        venues = load_nearby(self.job, self.here).venues if self.here else []
+        return set(map(stem, {cuisine for venue in venues for cuisine in venue.cuisines}))
 
     def _venue(self, name: str) -> Venue | None:
         return _venue_named(self.job, name, self.here, exact=True)

@@ -30,7 +30,7 @@ _AFTER_THE_PLACE = -0.75
 def read_request(job: JobContext, typed: str, starting: bool) -> Commit:
     """Takes the what, and hands on the where, the when, the venues to pin and what must be said, in that order."""
     names = KnownNames(job, present_area(job, job.queued.address.chat_id))
-    request = parse_plan(typed, names.is_place, names.kinds_of_venue)
+    request = parse_plan(typed, names.is_place, names.kinds_of_venue, names.is_cuisine)
 
     def commit(context: Context) -> None:
         plan = context.stored_plan(job.queued.plan_id)

@@ -7,14 +7,18 @@ from functools import cache, cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from bot.model import ANY_PLACE, Plan
+from bot.model import ANY_PLACE, OCCASIONS, Plan
 from bot.service.location.nearby import Nearby
 from fairpkg import Planner, Request, Venue, Wishes, geo
 from fairpkg.chains import chain_of
+from fairpkg.kinds import kind_of
 from fairpkg.needs import meets
+from fairpkg.text import stem
 
 # Members times candidates. A search needs about 200 bytes for each.
 _MOST_SCORES = 100_000
+# With fewer venues than this for a stop, those that are second best for the occasion are offered too.
+_LITTLE_ELSE = 5
 
 
 @dataclass(frozen=True)
@@ -72,11 +76,22 @@ class Candidates:
     @cached_property
     def _rows(self) -> NDArray[np.intp]:
         fitting = self.nearby.inside & np.any([*map(self.nearby.in_category, self.plan.categories)], axis=0)
-        rows, venues = np.flatnonzero(fitting), self.planner.catalog.venues
-        if not self.plan.occasions:
-            return rows
-        suits = cache(self.plan.suits)
-        return rows[np.array([all(map(suits, venues[row].categories)) for row in rows], dtype=bool)]
+        return np.flatnonzero(self._for_the_occasions(fitting) if self.plan.occasions else fitting)
+
+    def _for_the_occasions(self, fitting: NDArray[np.bool_]) -> NDArray[np.bool_]:
+        plan, catalog, suits = self.plan, self.planner.catalog, cache(self.plan.suits)
+        second_best = {name for occasion in plan.occasions for name in OCCASIONS[occasion].second_best}
+        second_best -= {*map(stem, plan.categories), *map(kind_of, plan.categories)}
+        suited, best = fitting.copy(), fitting.copy()
+        for row in np.flatnonzero(fitting):
+            venue = catalog.venues[row]
+            suited[row] = all(map(suits, venue.categories))
+            tags = (*venue.kinds, *map(stem, (*venue.categories, *venue.cuisines)))
+            best[row] = suited[row] and (venue.id in self.known or second_best.isdisjoint(tags))
+        for stop in map(self.nearby.in_category, plan.categories):
+            if (best & stop).sum() < _LITTLE_ELSE:
+                best |= suited & stop
+        return best
 
     def _objections(self, venue_ids: list[str]) -> dict[str, str]:
         plan = self.plan
