@@ -119,16 +119,24 @@ class Members(Tables):
             self.change(f"DELETE FROM {table} WHERE chat_id = ?", member_id)
 
     def _erase_needs_in_packages(self, member_id: int) -> None:
-        """A package that was made for them keeps only the needs that its other members or its outing have."""
+        """A package that was made for them keeps only the needs that its other members or its outing have.
+
+        What they confirmed is unconfirmed until the package is next reviewed.
+        """
         sql = """SELECT packages.id, visits, notes, json_extract(setup, '$.needs') FROM package_members
                  JOIN packages ON packages.id = package_members.package_id JOIN plans ON plans.id = plan_id
                  WHERE member_id = ?"""
         others = "SELECT member_id FROM package_members WHERE package_id = ? AND member_id != ?"
+        own_word = self.rows(
+            "SELECT venue_id, need FROM need_questions WHERE member_id = ? AND answer = 'yes'", member_id
+        )
         for package_id, visits, notes, asked in self.rows(sql, member_id):
             kept = self.needs(self.column(others, package_id, member_id)).union(json.loads(asked or "[]"))
-            visits = [
-                stop | {"needs": {need: is_met for need, is_met in stop["needs"].items() if need in kept}}
-                for stop in json.loads(visits)
-            ]
+            visits = json.loads(visits)
+            for stop in visits:
+                confirmed = {need for venue_id, need in own_word if venue_id == stop["venue"]["id"]}
+                stop["needs"] = {
+                    need: met and need not in confirmed for need, met in stop["needs"].items() if need in kept
+                }
             notes = [note for note in json.loads(notes) if kept or isinstance(note, str) or note.get("why") != "needs"]
             self.update("packages", package_id, {"visits": dump(visits), "notes": dump(notes)})

@@ -11,14 +11,14 @@ import pytest
 
 from bot.service.recommend import go
 from bot.store import Store
-from tests.chat.picks.pages import say
+from tests.chat.picks.pages import open_page, say
 from tests.chat.town import CENTRE, add_town, venue
 
 RESTAURANTS, BARS = ["Anchor", "Birch", "Cellar", "Dune", "Ember"], ["Fjord", "Gull", "Heron", "Iris", "Juniper"]
 CUISINES, NEEDS = ["sushi", "pizza", "thai"], ["vegetarian", "halal", "wheelchair"]
 # These commands, buttons and seconds move the outing on, whatever else is done between them.
 STORY = [
-    *("/plan every thu 19:00", "/rate", "/options", "choose", "choose", "/go", "on", "guest", "book"),
+    *("/plan every thu 19:00", "/rate", "suits", "/options", "choose", "choose", "/go", "on", "guest", "book"),
     *("/feedback", "loved", "fair", 7 * 86400),
 ]
 HERE = f"{CENTRE[0]:.4f}, {CENTRE[1]:.4f}"
@@ -96,6 +96,7 @@ def said(world):
         "SELECT member_id, 0, name, 'want' FROM wants JOIN venues ON venues.id = venue_id",
         f"SELECT member_id, plan_id, value, 'mood' {in_open_plans.format('moods')}",
         f"SELECT member_id, plan_id || value, '', 'time' {in_open_plans.format('times')}",
+        "SELECT member_id, 0, '', venue_id || need || answer FROM need_questions WHERE answer IN ('yes', 'no')",
         "SELECT member_id, 'option' || package_id, '', 'vote' FROM option_votes",
         "SELECT member_id, plan_id, '', guests FROM plan_members WHERE guests",
         "SELECT 0, plans.id, value, 'pin' FROM plans, json_each(setup, '$.pins') WHERE status = 'open'",
@@ -215,6 +216,18 @@ async def test_a_need_is_forgotten_while_the_plan_is_being_made(world, town, mon
     assert traces(world, "kosher") == [] and "kosher" not in town.package.text
     await forget(world, town.cy)
     assert "vegan" in town.package.text, "A need of the outing itself stays."
+
+
+async def test_what_a_member_confirmed_about_a_need_is_forgotten(world, town):
+    zebedee, bo, cy = town.people
+    await town.plan("dinner")
+    for person, command in ((zebedee, "/needs kosher"), (bo, "/needs kosher"), (cy, "/love Anchor")):
+        await say(town, person, command)
+    await town.tap(zebedee, await open_page(town, zebedee), "✅ Yes")
+    await town.send("/go")
+    assert town.stops == ["Anchor"] and traces(world, '"kosher":true')
+    await forget(world, zebedee)
+    assert traces(world, '"kosher":true') == [] and "kosher not confirmed" in town.package.text
 
 
 async def test_a_pin_that_cannot_be_kept_is_explained(town):

@@ -186,6 +186,8 @@ class Venues(Tables):
         alone = """added_by = ?1
             AND NOT EXISTS (SELECT 1 FROM ratings WHERE venue_id = venues.id AND member_id != ?1 AND ratings.stars)
             AND NOT EXISTS (SELECT 1 FROM wants WHERE venue_id = venues.id AND member_id != ?1)
+            AND NOT EXISTS (SELECT 1 FROM need_questions WHERE venue_id = venues.id AND member_id != ?1
+                            AND answer IS NOT NULL)
             AND NOT EXISTS (SELECT 1 FROM plans LEFT JOIN packages ON plan_id = plans.id
                             WHERE plans.chat_id = venues.chat_id AND (instr(setup, venues.id)
                             OR instr(visits, venues.id) OR instr(settings, venues.id)))"""
