@@ -63,7 +63,7 @@ VENUE_FIELDS = {
     "brand": "brand brand_name chain chain_name marke kette marque marca cadena ketju бренд сеть",
     "price": """price_level price_range restaurants_price_range2 price_range2 price_tier price_category price prices
         preisklasse preisniveau preis rango_de_precios precio gamme_de_prix prix faixa_de_preco preco fascia_di_prezzo
-        prezzo hintataso ценовая_категория цены цена""",
+        cost prezzo hintataso ценовая_категория цены цена""",
     "wiki": "wikidata wikidata_id wikipedia wikipedia_url wiki",
     "square_metres": "square_metres square_meters area_m2 area_sqm",
     "open": "is_open open",
