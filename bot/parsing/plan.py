@@ -22,6 +22,8 @@ _MOST_WORDS = 60
 _ADDRESS = re.compile(r"\d+\w{0,2},? [^\W\d]{3}.*|\D{6,} \d+\w?(?:,.*)?")
 # One of these can stand for another, as in "lunch at a cafe" and "drinks at Café Ekberg".
 _FOOD_AND_DRINK = {"bar", *(name for name, kind in KINDS.items() if kind.food)}
+# The stop beside one of these says which, as in "a day out at the zoo".
+_ANY_OUTING = (ANY_PLACE, "day-out")
 _IN_TURN = {"then", "before", "after", "earlier"}
 # Of "drinks at 9, dinner at 7": a second stop that seems this many hours on is the earlier one.
 _HOURS_BACKWARDS = 9
@@ -392,7 +394,7 @@ class _Reading:
 def _is_same_stop(last: _Stop, new: _Stop, between: set[str]) -> bool:
     """As in "thai food", "sushi or pizza", "beers at the pub", "sushi bar", "pub lunch" and "lunch at a cafe"."""
     is_one_phrase = between <= {"filler", "need", "occasion", "at", "in", "for", "with"}
-    if ANY_PLACE in (last.name, new.name):
+    if last.name in _ANY_OUTING or new.name == ANY_PLACE:
         return is_one_phrase
     if last.meal and new.meal:
         return last.meal == new.meal
@@ -407,7 +409,7 @@ def _narrow(stop: _Stop, other: _Stop) -> None:
     """Adds what another word says of the same stop."""
     if stop.label == other.label == "cuisine":
         stop.label, stop.name = "stop", "restaurant"  # With a wish for either
-    elif other.label == "cuisine" or stop.name == ANY_PLACE:
+    elif other.label == "cuisine" or stop.name in _ANY_OUTING:
         stop.label, stop.name = other.label, other.name
     elif stop.label != "cuisine" and not other.meal and other.kind not in (stop.kind, ANY_PLACE):
         stop.name = other.name

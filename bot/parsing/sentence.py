@@ -224,6 +224,8 @@ class Sentence:
                 before.count = number
             elif after.label == "people" or is_for_some:
                 before.label = "filler" if before.label in ("for", "with") else before.label
+            elif self._ends_a_spoken_time(index):
+                continue
             elif number == 1 and word.text.isalpha() and after.label in ("name", *WHAT):
                 pass  # An article
             elif after.label in WHAT and before.label != "or" and not before.leads_a_time:
@@ -234,6 +236,12 @@ class Sentence:
             else:
                 continue
             word.label = "count"
+
+    def _ends_a_spoken_time(self, index: int) -> bool:
+        """As the number does in "halb acht Pizza" and "quarter to eight dinner"."""
+        starts = (start for start in (index - 1, index - 2) if self[start].label in ("clock", "number"))
+        times = (read_time(self.typed(start, index + 1)) for start in starts)
+        return any(time and re.search(r"\d (?:plus|minus) \d+$", time.words) for time in times)
 
     # Names
 

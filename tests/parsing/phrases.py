@@ -72,9 +72,10 @@ def _reading(request, right):
 def _times(request, example):
     """In the example's form: a date or a weekday, with or without an hour. None if they are asked about."""
     stops = request.stops or parsing.Stops()
+    hour = PRESETS[stops.preset].hour if stops.preset else stops.hour or 19
     form = ("%d.%m." if "." in example else "%a") + " %H:%M" * (":" in example)
     try:
-        times = parsing.parse_times(request.when, NOW, stops.hour or 19) if request.when else []
+        times = parsing.parse_times(request.when, NOW, hour) if request.when else []
     except Refusal:
         return None
     return [f"{time:{form}}" for time in times]

@@ -56,6 +56,9 @@ restaurant > bar/7pm friday/ later_times=9pm = 7pm dinner, 9pm drinks, friday
 // occasions=date = date night
 1 restaurant// occasions=cheap,birthday = cheap birthday dinner
 1 karaoke box// = karaoke night
+1 zoo// = a day out at the zoo
+1 restaurant/half past seven/ = half past seven dinner
+1 restaurant/at quarter to eight/ = at quarter to eight dinner
 1 bar// = a couple of beers at the pub | pub lunch
 museum > cafe// = 1. museum 2. coffee | coffee after the museum | coffee, and before that a museum
 1 restaurant/friday/ unread=20 euros = dinner 20 euros friday | dinner friday, around 20 euros
