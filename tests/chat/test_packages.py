@@ -274,7 +274,7 @@ async def test_a_thumbs_up_keeps_the_stops(friends):
     await friends.tap(friends.ann, await friends.send("/settings"), "Surprise us")
     await friends.send("/go")
     stops = stop_links(friends.package)
-    await friends.tap(friends.ann, friends.chat.find("Settings"), "Fair and quick")
+    await friends.tap(friends.ann, friends.chat.find(button="Fair and quick"), "Fair and quick")
     await friends.tap_old(friends.ann, "confirm", 2)
     assert stop_links(friends.package) == stops and "a favourite of yours" in friends.line("Ann")
 

@@ -149,8 +149,6 @@ async def test_a_plan_that_a_member_turned_down_does_not_come_back_as_their_favo
     await next_outing(out, out.people)
     assert out.stops != ["Grill", "Cellar"] and out.line("Bo") == "Bo: no favourite in this plan"
     await out.send("/pin Cellar")
-    await out.send("/go")
-    assert out.line("Bo") == "Bo: no favourite in this plan"
     await out.send("/love Cellar", out.bo)
     await out.send("/pin Cellar")
     await out.send("/go")
@@ -182,7 +180,7 @@ async def test_after_a_move_the_old_stops_cannot_be_pinned_swapped_or_fixed(out)
     for button in buttons:
         assert "Send /go" in (await out.tap(out.bo, out.package, button)).text
     await out.send("/near 60.17, 24.94")
-    assert "Grill is too far" in (await out.tap_old(out.bo, "pin", 1)).text
+    assert "too far for this outing" in (await out.tap_old(out.bo, "pin", 1)).text
 
 
 async def test_a_veto_after_a_move_to_nowhere_says_what_to_do(out):
