@@ -33,7 +33,10 @@ class Occasion:
 
 _MEAL, _DRINK, _TREAT = ("restaurant", "cafe"), ("bar", "cafe"), ("cafe", "ice cream", "bakery")
 _OVER_THE_COUNTER = ("fast food", "food court", "canteen")
-_QUICK_BITES = ("kebab", "burger", "sandwich", "breakfast", "diner")
+_QUICK_BITES = ("kebab", "burger", "chicken", "sandwich", "breakfast", "diner")
+
+# Second best for any outing: nobody who asks for a bar means one of these.
+ON_REQUEST = ("karaoke box", "hookah lounge", "casino")
 
 # Of several, the first here gives the stops, and each rules out its own.
 OCCASIONS = {
@@ -57,7 +60,7 @@ OCCASIONS = {
         by_night=(_MEAL, _DRINK),
         unsuited=(*_OVER_THE_COUNTER, "sports bar"),
         hour=19,
-        second_best=(*_QUICK_BITES, "pub", "dive bar", "karaoke box"),
+        second_best=(*_QUICK_BITES, "pub", "dive bar"),
     ),
     "birthday": Occasion(
         by_day=(_MEAL, _TREAT), by_night=(_MEAL, _DRINK), unsuited=_OVER_THE_COUNTER, hour=19, second_best=_QUICK_BITES

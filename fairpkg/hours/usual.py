@@ -15,8 +15,8 @@ USUAL_HOURS = {name: kind.hours for name, kind in KINDS.items()} | {
     **dict.fromkeys(("fast food", "food court"), "11:00-23:00"),
 }
 _MORNING_FOOD = {"breakfast", "brunch", "bagel"}
-# Degrees of latitude, beyond which a beer garden shuts for the winter.
-_COLD_WINTERS = 40
+_COLD_WINTERS = 40  # degrees of latitude
+_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 
 _CANTEEN = re.compile(
     r"\b(?:canteen|refectory|dining hall|mess hall|(?:student|staff|campus|university|school|lunch) "
@@ -33,6 +33,11 @@ def is_canteen(venue: Venue) -> bool:
     return _names_a_canteen(venue.name, venue.categories)
 
 
+def is_winter(latitude: float, month: int) -> bool:
+    """Whether it is likely too cold to sit outside."""
+    return abs(latitude) > _COLD_WINTERS and month in ((11, 12, 1, 2, 3) if latitude > 0 else (5, 6, 7, 8, 9))
+
+
 def usual_hours(venue: Venue, role: str | None = None) -> str | None:
     """Those of the stop's `role` if that has any, or else of all the venue's kinds together."""
     if is_canteen(venue):
@@ -40,8 +45,9 @@ def usual_hours(venue: Venue, role: str | None = None) -> str | None:
     tags = set(map(stem, venue.cuisines))
     if tags and tags <= _MORNING_FOOD and "bar" not in venue.kinds:
         return USUAL_HOURS["breakfast place"]
-    if set(map(stem, venue.categories)) - {"bar"} == {"biergarten"} and abs(venue.latitude) > _COLD_WINTERS:
-        return f"{'Apr-Oct' if venue.latitude > 0 else 'Oct-Apr'} 12:00-23:00"
+    if set(map(stem, venue.categories)) - {"bar"} == {"biergarten"}:
+        months = (name for month, name in enumerate(_MONTHS, 1) if not is_winter(venue.latitude, month))
+        return f"{','.join(months)} 12:00-23:00"
     for names in ([role] if role else [], venue.categories):
         if known := [hours for name in names if (hours := USUAL_HOURS.get(kind_of(name) or stem(name)))]:
             return ", ".join(dict.fromkeys(known))

@@ -82,7 +82,8 @@ def venue_from_tags(venue_id: str, tags: Mapping[str, Any], position: Position) 
     if not (name := _first(tags, "name")):
         raise Skip(NO_NAME)
     cuisines = values.cuisines(tags.get("cuisine"))
-    street = " ".join(filter(None, (_first(tags, "addr:street", "addr:place"), _first(tags, "addr:housenumber"))))
+    parts = _first(tags, "addr:street", "addr:place"), _first(tags, "addr:housenumber")
+    street = " ".join(part.partition(";")[0] for part in parts if part)  # A tag may list several.
     return Venue(
         venue_id,
         name,

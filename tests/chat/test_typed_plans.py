@@ -115,6 +115,15 @@ async def test_a_date_is_offered_no_pub_where_there_are_other_bars(town, world):
     assert "Pub" not in " ".join(poll_names(await town.send("/rate")))
 
 
+async def test_a_karaoke_bar_is_offered_only_on_request(town, world):
+    add_town(world, *(Venue(f"k{n}", f"Sing {n}", *CENTRE, ("bar", "karaoke"), stars=5) for n in range(9)))
+    await planned(town, "drinks")
+    assert "Sing" not in " ".join(poll_names(await town.send("/rate")))
+    await town.send("/mood karaoke")
+    await town.send("/go")
+    assert town.stops[0].startswith("Sing")
+
+
 async def test_no_park_indoors(town):
     await planned(town, "indoor day out on saturday")
     await town.send("/go")

@@ -2,23 +2,26 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
-from functools import cache, cached_property
+from functools import cached_property, lru_cache
+from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
 
 from bot.model import ANY_PLACE, OCCASIONS, Plan
+from bot.model.occasion import ON_REQUEST
 from bot.service.location.nearby import Nearby
 from fairpkg import Planner, Request, Venue, Wishes, geo
 from fairpkg.chains import chain_of
+from fairpkg.hours.usual import is_winter
 from fairpkg.kinds import kind_of
 from fairpkg.needs import meets
 from fairpkg.text import stem
 
 # Members times candidates. A search needs about 200 bytes for each.
 _MOST_SCORES = 100_000
-# With fewer venues than this for a stop, those that are second best for the occasion are offered too.
-_LITTLE_ELSE = 5
+# With fewer venues than this for a stop, those that are second best for the outing are offered too.
+_LITTLE_ELSE = 3
 
 
 @dataclass(frozen=True)
@@ -76,22 +79,28 @@ class Candidates:
     @cached_property
     def _rows(self) -> NDArray[np.intp]:
         fitting = self.nearby.inside & np.any([*map(self.nearby.in_category, self.plan.categories)], axis=0)
-        return np.flatnonzero(self._for_the_occasions(fitting) if self.plan.occasions else fitting)
-
-    def _for_the_occasions(self, fitting: NDArray[np.bool_]) -> NDArray[np.bool_]:
-        plan, catalog, suits = self.plan, self.planner.catalog, cache(self.plan.suits)
-        second_best = {name for occasion in plan.occasions for name in OCCASIONS[occasion].second_best}
-        second_best -= {*map(stem, plan.categories), *map(kind_of, plan.categories)}
-        suited, best = fitting.copy(), fitting.copy()
-        for row in np.flatnonzero(fitting):
-            venue = catalog.venues[row]
-            suited[row] = all(map(suits, venue.categories))
-            tags = (*venue.kinds, *map(stem, (*venue.categories, *venue.cuisines)))
-            best[row] = suited[row] and (venue.id in self.known or second_best.isdisjoint(tags))
-        for stop in map(self.nearby.in_category, plan.categories):
+        rows, venues = np.flatnonzero(fitting), self.planner.catalog.venues
+        unsuited = {name for occasion in self.plan.occasions for name in OCCASIONS[occasion].unsuited}
+        second_best, suited, best = self._second_best, fitting.copy(), fitting.copy()
+        for row in rows.tolist():
+            venue = venues[row]
+            if not unsuited.isdisjoint(categories := _plain_names(venue.categories)):
+                suited[row] = best[row] = False
+            elif not (second_best.isdisjoint(categories) and second_best.isdisjoint(_plain_names(venue.cuisines))):
+                best[row] = venue.id in self.known
+        for stop in map(self.nearby.in_category, self.plan.categories):
             if (best & stop).sum() < _LITTLE_ELSE:
                 best |= suited & stop
-        return best
+        return np.flatnonzero(best)
+
+    @property
+    def _second_best(self) -> set[str]:
+        """What the group would not expect of this outing, unless it has asked for that."""
+        plan = self.plan
+        names = {*ON_REQUEST, *(name for occasion in plan.occasions for name in OCCASIONS[occasion].second_best)}
+        if plan.start and is_winter(plan.area.latitude, plan.start.month):
+            names.add("biergarten")
+        return names - _plain_names((*plan.categories, *chain(*self.wishes.moods.values())))
 
     def _objections(self, venue_ids: list[str]) -> dict[str, str]:
         plan = self.plan
@@ -111,3 +120,9 @@ class Candidates:
         rows = rows[geo.metres(*plan.area.position, catalog.latitudes[rows], catalog.longitudes[rows]).argsort()]
         kinds = (rows[self.nearby.in_category(name)[rows]] for name in plan.categories)
         return set().union(*(catalog.ids[own[: count // len(plan.categories)]] for own in kinds))
+
+
+@lru_cache(maxsize=8192)
+def _plain_names(tags: tuple[str, ...]) -> frozenset[str]:
+    """As the occasions name them: each tag's stem, and its kind."""
+    return frozenset(filter(None, (*map(stem, tags), *map(kind_of, tags))))

@@ -82,7 +82,7 @@ class PlanInputs:
     def candidates(self) -> Candidates:
         known, word = (
             set().union(*self.answers.stars.values(), self.answers.listed),
-            Wishes(suits=self.suits, prices=self.prices),
+            Wishes(moods=self.answers.moods, suits=self.suits, prices=self.prices),
         )
         members = len(self.member_ids)
         return Candidates(self.plan, self.nearby, self.planner, self.needs, word, self.vetoes, members, known)
