@@ -1,6 +1,7 @@
 """Venues, by the name that someone typed or the map link that they sent."""
 
 import re
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -43,14 +44,43 @@ class Match:
     strength: Strength
 
 
+class _Spellings(defaultdict[str, list[int]]):
+    """Rows of venues, by a spelling. Fill it before searching it."""
+
+    @cached_property
+    def _by_length(self) -> list[str]:
+        return sorted(self, key=len)
+
+    def slips(self, typed: str) -> list[int]:
+        """The rows of those that are spelt nearly so."""
+        from rapidfuzz.distance import OSA
+        from rapidfuzz.process import extract
+
+        if not (allowed := slips_allowed(typed)):
+            return []
+        start, end = (bisect_left(self._by_length, len(typed) + more, key=len) for more in (-allowed, allowed + 1))
+        found = extract(typed, self._by_length[start:end], scorer=OSA.distance, score_cutoff=allowed, limit=None)
+        return [row for spelling, *_ in found for row in self[spelling]]
+
+    @cached_property
+    def _lines(self) -> str:
+        return "".join(f"\n{spelling}\n" for spelling in self)
+
+    def holding(self, word: str) -> Iterator[str]:
+        """Those that have the word anywhere in them."""
+        lines, end = self._lines, 0
+        while (at := lines.find(word, end)) >= 0:
+            end = lines.index("\n", at)
+            yield lines[lines.rindex("\n", 0, at) + 1 : end]
+
+
 class VenueIndex:
     """Venues by their names, for looking up many."""
 
     def __init__(self, venues: Iterable[Venue]) -> None:
         self._venues = list(venues)
         # Rows, by a whole name without its spaces, and by each word of a name.
-        self._wholes: dict[str, list[int]] = defaultdict(list)
-        self._words: dict[str, list[int]] = defaultdict(list)
+        self._wholes, self._words = _Spellings(list), _Spellings(list)
         for row, venue in enumerate(self._venues):
             for name in _keys(venue):
                 self._wholes[_whole(name)].append(row)
@@ -115,20 +145,9 @@ class VenueIndex:
             return rows
         needed.sort(key=lambda word: (len(word) < _SHORTEST_PART, len(self._words.get(word, ())), -len(word)))
         for word in needed[:1] or words:
-            rows.update(*(self._wholes[whole] for whole in self._holding(word)))
-            rows.update(self._words.get(word, ()), _slips(word, self._words))
-        return rows.union(*(_slips(whole, self._wholes) for whole in wholes))
-
-    @cached_property
-    def _lines(self) -> str:
-        return "".join(f"\n{whole}\n" for whole in self._wholes)
-
-    def _holding(self, word: str) -> Iterator[str]:
-        """The whole names that have the word anywhere in them."""
-        lines, end = self._lines, 0
-        while (at := lines.find(word, end)) >= 0:
-            end = lines.index("\n", at)
-            yield lines[lines.rindex("\n", 0, at) + 1 : end]
+            rows.update(*(self._wholes[whole] for whole in self._wholes.holding(word)))
+            rows.update(self._words.get(word, ()), self._words.slips(word))
+        return rows.union(*(self._wholes.slips(whole) for whole in wholes))
 
 
 def find_venues(text: str, venues: Iterable[Venue], near: Position | None = None, most: int = 5) -> list[Match]:
@@ -150,16 +169,6 @@ def _keys(venue: Venue) -> Iterable[str]:
 
 def _whole(name: str) -> str:
     return name.removeprefix("the ").replace(" ", "")
-
-
-def _slips(typed: str, spellings: dict[str, list[int]]) -> list[int]:
-    from rapidfuzz.distance import OSA
-    from rapidfuzz.process import extract
-
-    if not (allowed := slips_allowed(typed)):
-        return []
-    found = extract(typed, spellings.keys(), scorer=OSA.distance, score_cutoff=allowed, limit=None)
-    return [row for spelling, *_ in found for row in spellings[spelling]]
 
 
 def _strength(words: list[str], name: str) -> Strength | None:
