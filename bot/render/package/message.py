@@ -21,9 +21,9 @@ _MOST_BUTTONS = 8
 
 
 def package_message(
-    plan: Plan, package: Package, party: Party, turn: int | None, credits: Sequence[str], now: float
+    plan: Plan, package: Package, party: Party, turns: Sequence[int | None], credits: Sequence[str], now: float
 ) -> Message:
-    """`turn` is the member who has waited longest for a favourite."""
+    """`turns` are the members who have waited longest for a favourite: now, and after this outing."""
     if plan.status in ("cancelled", "expired"):
         route = " → ".join(safe(text.venue_name(stop.venue)) for stop in package.stops)
         ending = _("This plan was cancelled.") if plan.status == "cancelled" else _("This plan was dropped.")
@@ -33,11 +33,14 @@ def package_message(
     is_open, is_new = plan.state(now) in ("proposed", "on", "on-untimed"), package.settings.get("somewhere_new")
     if is_new or plan.fixed_at:  # The group has chosen to do without the other favourites.
         explanations = {member_id: each for member_id, each in explanations.items() if each.served}
-    passed_over = ""
-    if turn in explanations and is_own_pick(explanations[turn]):
+    turn, next_turn = (member_id if member_id in explanations else None for member_id in turns)
+    waiting = ""
+    if turn and not is_own_pick(explanations[turn]):
+        waiting = _("It's your turn, {name}: name a place with /love, and I'll put it first.").format(name=names[turn])
+    elif next_turn and explanations[next_turn].basis == "missed":
+        waiting = _("Next time it's {name}'s turn. Or name another favourite with /love.").format(name=names[next_turn])
+    if turn and is_own_pick(explanations[turn]):
         names[turn] = _("{name} (your turn)").format(name=names[turn])
-    elif turn in explanations:
-        passed_over = names[turn]
     stops = [f"<b>{headline(package)}</b>", *stop_lines(package, plan.pins)]
     top = text.paragraphs(
         _("⚠️ The plan has changed since. Send /go for new stops.") if is_open and not _fits(plan, package) else "",
@@ -48,7 +51,7 @@ def package_message(
         _("✨ Somewhere new: you haven't been to these together.") if is_new and not plan.pins else "",
         _verdict(package, party),
         *(_warnings(plan, package) if is_open else ()),
-        _advice(package, explanations, passed_over) if is_open and not plan.fixed_at else "",
+        _advice(package, explanations, waiting) if is_open and not plan.fixed_at else "",
     ]
     bottom = text.paragraphs([escape(line) for line in said], text.credit(credits))
     room = text.MESSAGE_LIMIT - text.visible_length(top + bottom) - 10
@@ -147,8 +150,8 @@ def _dropped(note: DroppedPin | str) -> str:
     return said[note.why].format(venue=text.tidy(note.name))
 
 
-def _advice(package: Package, explanations: Mapping[int, Explanation], passed_over: str) -> str:
-    """`passed_over` is the name of the member whose turn it is, if they have no stop."""
+def _advice(package: Package, explanations: Mapping[int, Explanation], waiting: str) -> str:
+    """`waiting` is the word for a member who has no stop, and whose turn it is or will be."""
     if package.better_walk:
         distance, m = text.distance(package.better_walk), package.settings["m"]
         if not package.has("walk-loved"):
@@ -159,8 +162,8 @@ def _advice(package: Package, explanations: Mapping[int, Explanation], passed_ov
             m,
         )
         return said.format(distance=distance, m=m)
-    if passed_over:
-        return _("It's your turn, {name}: name a place with /love, and I'll put it first.").format(name=passed_over)
+    if waiting:
+        return waiting
     if any(explanation.basis == "missed" for explanation in explanations.values()):
         return _("Not everyone's favourite fits. Name another with /love, and I'll try again.")
     if not all(explanation.served for explanation in explanations.values()):

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from bot.model import Package, PastOuting, Plan
+from bot.model import Explanation, Package, PastOuting, Plan
 from bot.service.context import existing
 from bot.service.planner_cache import rater
 from bot.store import Store
@@ -57,6 +57,13 @@ def past_of(store: Store, plan: Plan) -> list[Outing]:
 def turn_of(store: Store, plan: Plan, member_ids: Sequence[int]) -> int | None:
     """Who of these has waited longest for a favourite, or None if all are level."""
     return turn_after(past_of(store, plan), member_ids)
+
+
+def turn_and_next(store: Store, plan: Plan, package: Package, member_ids: Sequence[int]) -> list[int | None]:
+    """Whose turn it is, and whose it will be if these members go out with this package."""
+    lines = {member_id: package.explanations.get(member_id, Explanation("late")) for member_id in member_ids}
+    outing = PastOuting(plan.id, 0, True, plan.area, [], lines, [])
+    return season_of([*outings_before(store, plan), outing, outing])[1][-2:]
 
 
 def turn_after(past: Sequence[Outing], member_ids: Sequence[int]) -> int | None:

@@ -9,7 +9,7 @@ from bot.render.replies import package as replies
 from bot.service.context import Context, existing
 from bot.service.declare import button, view
 from bot.service.outing.attendance import party_of
-from bot.service.outing.season import turn_of
+from bot.service.outing.season import turn_and_next
 from bot.service.outing.status import allow
 from fairpkg import Venue
 
@@ -21,8 +21,8 @@ def draw_package(context: Context, plan_id: int) -> Message:
     if package is None:
         return render.withdrawn()
     party, credits = party_of(store, plan), store.venues.credits(package.venue_ids)
-    turn = turn_of(store, plan, [member.id for member in party.coming])
-    return render.package_message(plan, package, party, turn, credits, context.now)
+    turns = turn_and_next(store, plan, package, [member.id for member in party.coming])
+    return render.package_message(plan, package, party, turns, credits, context.now)
 
 
 @view("replaced")

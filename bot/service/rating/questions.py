@@ -78,6 +78,9 @@ def needs_to_confirm(inputs: PlanInputs, store: Store, member_ids: Sequence[int]
     needs = {member_id: own for member_id in member_ids if (own := store.members.needs([member_id]))}
     if not needs:
         return {}
+    # Whoever has the need may have put their page away by the time that the other regulars join.
+    for regular in store.plans.invited(inputs.plan.id):
+        inputs = with_member(inputs, store, regular.id)
     try:
         doubts = inputs.planner.unconfirmed(inputs.answers.stars, inputs.request(), wishes=inputs.wishes)
     except (InvalidInput, NoPackage):

@@ -23,14 +23,16 @@ async def test_friends_with_different_favourites_take_turns_and_stops_rest(club)
     for person, names in zip(club.people, ["Grill, Greens", "Noodles, Oven", "Pier, Quince"], strict=True):
         await club.send(f"/love {names}", person)
     await club.send("/cancel")
-    stops, served = [], []
+    stops, served, promised = [], [], []
     for week in range(6):
         card, plan = await go_out(club)
         stops += club.stops
         (line,) = (line for line in plan.splitlines() if "a favourite of yours" in line)
         served.append(line[:2])
+        promised.append(plan.partition("Next time it's ")[2][:2])
         assert ("your turn" in line and f"It's {line.split()[0]}'s turn" in card) == (week > 0)
     assert all(len(set(stops[n : n + 5])) == 5 for n in range(2)) and served[:3] == served[3:] and len(set(served)) == 3
+    assert promised[:-1] == served[1:]
     page = (await club.send("/history")).text
     assert all(stop in page for stop in stops) and page.count("'s turn") == 5
 
@@ -143,3 +145,12 @@ async def test_a_member_whose_turn_it_is_gets_asked_for_a_place(club):
     await club.tap(club.cy, page, named)
     await club.send("/go")
     assert "your turn" not in page.text and club.line("Cy").startswith(f"Cy (your turn): {name_on(named)},")
+
+
+async def test_a_vegan_who_joins_first_is_asked_about_the_regulars_favourites(on):
+    await on.wait(5 * DAY)
+    await on.send("/love Oven", on.bo)
+    await on.send("/plan dinner")
+    await on.send("/needs vegan")
+    await on.choose("I'm in")
+    assert "Can you eat at Oven?" in page_of(on, on.ann).text and "Waiting for: Bo" in on.card.text
