@@ -55,6 +55,7 @@ class OutboxWorker:
         if not self._flood.is_turn((self.workers.wake, chat_id), item.delivery):
             return UNTIL_WOKEN
         batch = self._batch(item, items)
+        self._outbox.on_their_way.add(item.view)
         try:
             await self._deliver_somehow(batch)
         except TelegramError as error:
@@ -64,6 +65,8 @@ class OutboxWorker:
                 raise
             log.exception("A message could not be made, and is dropped.")
             await self._give_up(batch)
+        finally:
+            self._outbox.on_their_way.discard(item.view)
         return 0
 
     def _wait(self, item: OutboxItem) -> float:

@@ -50,7 +50,7 @@ class Jobs(Tables):
 
     def postpone(self, kind: str, address: Address, due_at: float) -> None:
         sql = "UPDATE jobs SET due_at = ? WHERE chat_id = ? AND thread_id = ? AND kind = ?"
-        self._signals.timers |= self.change(sql, due_at, address.chat_id, address.thread_id, kind) > 0
+        self.change(sql, due_at, address.chat_id, address.thread_id, kind)
 
     def has(self, kind: str, plan_id: int) -> bool:
         return bool(self.value("SELECT 1 FROM jobs WHERE plan_id = ? AND kind = ?", plan_id, kind))

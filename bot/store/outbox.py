@@ -42,6 +42,8 @@ class Outbox(Tables):
     def __init__(self, db: Database, signals: Signals) -> None:
         super().__init__(db)
         self._signals = signals
+        # The views that have been drawn, and are not yet recorded as sent.
+        self.on_their_way: set[str | None] = set()
 
     def send(self, address: Address, message: Message) -> None:
         self._queue(address, dump(message), None)
@@ -56,11 +58,11 @@ class Outbox(Tables):
 
         A view that is not posted yet needs none, since it is drawn as it goes out.
         """
-        if not self.value("SELECT 1 FROM posts WHERE view = ?", view):
+        sql = """SELECT EXISTS (SELECT 1 FROM outbox WHERE view = ?1 AND urgency = ?2 AND redraw AND NOT held)
+                 FROM posts WHERE view = ?1"""
+        is_queued = self.value(sql, view, urgency)
+        if is_queued is None or (is_queued and urgency is Urgency.LATER and view not in self.on_their_way):
             return
-        sql = "DELETE FROM outbox WHERE view = ? AND urgency = ? AND redraw AND NOT held"
-        if not self.change(sql, view, urgency):  # Else its worker knows of it already.
-            self._signals.outbox.add(address.chat_id)
         self._queue(address, None, view, urgency, redraw=True)
         if urgency > Urgency.LATER and not address.private:
             self._signals.watched.add(Delivery(address.chat_id, urgency))
@@ -158,8 +160,7 @@ class Outbox(Tables):
                VALUES (?, ?, ?, ?, ?, ?, ?)""",
             *(address.chat_id, address.thread_id, message, view, redraw, urgency, time.time()),
         )
-        if not redraw:
-            self._signals.outbox.add(address.chat_id)
+        self._signals.outbox.add(address.chat_id)
 
 
 def read_message(stored: str) -> Message:

@@ -220,10 +220,13 @@ def _try_held_messages(context: Context) -> None:
 
 
 def _address(update: Update) -> Address:
-    message = update.message or (update.callback_query and update.callback_query.message)
-    in_topic = isinstance(message, telegram.Message) and message.is_topic_message
     chat = existing(update.effective_chat)
-    return Address(chat.id, (getattr(message, "message_thread_id", 0) or 0) if in_topic and chat.id < 0 else 0)
+    message = update.message or (update.callback_query and update.callback_query.message)
+
+    def field(name: str) -> Any:
+        return message and getattr(message, name, message.api_kwargs.get(name))
+
+    return Address(chat.id, (field("message_thread_id") or 0) if field("is_topic_message") and chat.id < 0 else 0)
 
 
 def _sender(update: Update) -> dict[str, Any]:

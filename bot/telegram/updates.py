@@ -42,6 +42,8 @@ def read_update(update: Any, bot_id: int) -> Arrival | None:
             raise ValueError("An id is no whole number.")
         marks = [kind, chat_id, *map(message.get, ("message_id", "date", "text")), *map(body.get, ("id", "data"))]
         fingerprint = hashlib.blake2b(json.dumps(marks).encode(), digest_size=8).hexdigest()
+        if kind == "callback_query":
+            message["date"] = 0  # Makes it an `InaccessibleMessage`, which is far quicker to read than a `Message`.
         return Arrival(update_id, fingerprint, chat_id, sender_id, json.dumps({"update_id": update_id, kind: body}))
     except (LookupError, TypeError, ValueError, AttributeError):
         log.warning("A malformed update is skipped.")

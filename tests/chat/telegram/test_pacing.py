@@ -143,6 +143,16 @@ async def test_a_page_and_a_mark_cost_one_call_each(paced):
     assert all(repr(page_of(group, person).keyboard).count("❤") == 3 for person in group.people[1:])
 
 
+async def test_a_headcount_that_changes_on_its_way_is_drawn_again(paced):
+    group = await gather(paced, 3)
+    await asyncio.sleep(60)
+    paced.telegram.faults.stall("editMessageText", 3)
+    group.bo.tap(group.card, "I'm in")
+    await group.chat.expect("Friend 1")
+    group.cy.tap(group.card, "I'm in")
+    await group.chat.expect("Friend 2")
+
+
 async def test_a_double_tap_leaves_a_heart(paced):
     group = await gather(paced, 3)
     await group.bo.tap(group.card, "I'm in")
