@@ -30,14 +30,17 @@ HOLDS = {
     "letter": "{letter} is A, B, C and so on.",
 }
 
-_GETTEXT = re.compile(r"_|n?p?gettext")
+_KEYWORDS = {**extract.DEFAULT_KEYWORDS, "fixed": None}
+_GETTEXT = re.compile(r"_|n?p?gettext|fixed")
 _LABEL = re.compile(r"button|label|keyboard", re.IGNORECASE)
 _HEADER = "# Fair Outing's wording in {language}. docs/languages.md says how to correct it."
 
 
 def catalog() -> Catalog:
     found = Catalog()
-    sentences = extract.extract_from_dir(RENDER, comment_tags=["Translators:"], strip_comment_tags=True)
+    sentences = extract.extract_from_dir(
+        RENDER, keywords=_KEYWORDS, comment_tags=["Translators:"], strip_comment_tags=True
+    )
     for file, _, message, comments, context in sentences:
         english = message if isinstance(message, str) else message[0]
         notes = [" ".join(comments)] if comments else []
@@ -99,6 +102,8 @@ def _uses_within(node: ast.AST, use: str | None) -> Iterator[tuple[str, str]]:
             use = MENU if node.name.endswith("_help") else PLAIN
         elif _LABEL.search(node.name + returns) and "Message" not in returns:
             use = BUTTON
+    elif isinstance(node, ast.Assign) and ast.unparse(node.value).startswith("fixed("):
+        use = MENU if ast.unparse(node.targets[0]).endswith("_help") else PLAIN
     elif isinstance(node, ast.Assign) and _LABEL.search(ast.unparse(node.targets[0])):
         use = BUTTON
     elif isinstance(node, ast.Call):

@@ -107,10 +107,6 @@ class Package:
     def served(self) -> int:
         return sum(explanation.served for explanation in self.explanations.values())
 
-    @property
-    def serves_all(self) -> bool:
-        return self.served == len(self.explanations)
-
     def local(self, moment: float) -> datetime:
         return datetime.fromtimestamp(moment, ZoneInfo(self.settings["zone"]))
 

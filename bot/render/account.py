@@ -8,7 +8,7 @@ from typing import Any
 from bot.model import Button, Member, Message, PastOuting
 from bot.model.callback_data import encode
 from bot.render import text
-from bot.render.language import Text, _, current_language, lazy, offered, own_name
+from bot.render.language import Text, _, current_language, fixed, lazy, offered, own_name
 from bot.render.rating.picks import need_rows
 from bot.render.rating.polls import private_link
 from bot.render.text import safe
@@ -16,6 +16,24 @@ from fairpkg.venue import NEEDS
 
 # With fewer answers, an average would give away what one person said.
 _FEWEST_TO_AVERAGE = 3
+
+start_help = fixed("Say hello")
+help_help = fixed("What I can do")
+history_help = fixed("Past outings")
+me_help = fixed("Your diet and access needs")
+mydata_help = fixed("A copy of what I store about you")
+forget_help = fixed("Erase what I store about you")
+needs_help = fixed("Your diet or access needs")
+needs_below = fixed("Your needs are below.")
+vetoes_lifted = fixed("Your vetoes are lifted.")
+nothing_erased = fixed("Nothing was erased.")
+erasing = fixed("Erasing…")
+erased = fixed(
+    "Done: I've erased everything about you. My cards and plans no longer name you; other messages stay as sent."
+)
+language_help = fixed("Change my language")
+# Translators: name your own language in place of English.
+language_changed = fixed("I'll speak English here from now on.")
 
 
 def greeting() -> Message:
@@ -127,41 +145,6 @@ def _add_to_group(bot_name: str) -> list[list[Button]]:
     return [[Button(_("Add me to a group"), url=f"https://t.me/{bot_name}?startgroup=plan")]]
 
 
-@lazy
-def start_help() -> str:
-    return _("Say hello")
-
-
-@lazy
-def help_help() -> str:
-    return _("What I can do")
-
-
-@lazy
-def history_help() -> str:
-    return _("Past outings")
-
-
-@lazy
-def me_help() -> str:
-    return _("Your diet and access needs")
-
-
-@lazy
-def mydata_help() -> str:
-    return _("A copy of what I store about you")
-
-
-@lazy
-def forget_help() -> str:
-    return _("Erase what I store about you")
-
-
-@lazy
-def needs_help() -> str:
-    return _("Your diet or access needs")
-
-
 def ask_needs(asker: Member, *, in_the_open: bool) -> Message:
     question = _("What do you need, {name}? Reply with “none”, or with any of these: {needs}.").format(
         name=text.mention(asker.id, text.tidy(asker.first_name)), needs=", ".join(map(text.need_name, NEEDS))
@@ -194,11 +177,6 @@ def no_need_noted(advice: Text) -> str:
 
 
 @lazy
-def needs_below() -> str:
-    return _("Your needs are below.")
-
-
-@lazy
 def need_set(need: str, wanted: bool) -> str:
     said = (
         _("{need}: on. It counts in every plan from now on.")
@@ -208,42 +186,9 @@ def need_set(need: str, wanted: bool) -> str:
     return said.format(need=text.capitalised(text.need_name(need)))
 
 
-@lazy
-def vetoes_lifted() -> str:
-    return _("Your vetoes are lifted.")
-
-
-@lazy
-def nothing_erased() -> str:
-    return _("Nothing was erased.")
-
-
-@lazy
-def erasing() -> str:
-    return _("Erasing…")
-
-
-@lazy
-def erased() -> str:
-    return _(
-        "Done: I've erased everything about you. My cards and plans no longer name you; other messages stay as sent."
-    )
-
-
-@lazy
-def language_help() -> str:
-    return _("Change my language")
-
-
 def language_choices() -> Message:
     buttons = [
         Button(text.ticked(text.capitalised(own_name(code)), code == current_language()), encode("language", 0, code))
         for code in offered()
     ]
     return Message(_("Which language shall I speak here?"), text.in_rows(buttons, 2))
-
-
-@lazy
-def language_changed() -> str:
-    # Translators: name your own language in place of English.
-    return _("I'll speak English here from now on.")

@@ -6,11 +6,25 @@ from string import ascii_uppercase
 from bot.model import OWN_METHOD, Button, Comparison, Member, Message
 from bot.model.callback_data import encode
 from bot.render import text
-from bot.render.language import _, ngettext
+from bot.render.language import _, fixed, lazy, ngettext
 from bot.render.package.stops import headline, stop_lines
 
 PERCENTAGES = range(0, 101, 25)
 _NAMES_SHOWN = 10
+
+compare_help = fixed(
+    "Score plans by several methods, without knowing which made which. It waits for everyone who is in"
+)
+reveal_help = fixed("Stop waiting for scores, and show which method made which plan")
+settings_help = fixed("Set what counts as a favourite, how many each of you gets, and the method that chooses")
+under_way = fixed("A comparison is under way. Score its packages, or ask the plan's author to /reveal.")
+scoring_ended = fixed("Scoring ended with the reveal. Send /compare for a new round.")
+scores_for_members = fixed("Scores are for those in the plan. Send /join, then tap again.")
+for_members = fixed("That's for those in the plan. Send /join, then tap again.")
+none_waiting = fixed("No comparison is waiting. Send /compare to start one.")
+only_author_reveals = fixed("Only the plan's author or an admin can reveal early. Ask one of them.")
+results_below = fixed("The results are below.")
+outdated = fixed("The plan has changed since this comparison. Send /go or /compare again.")
 
 
 def letter(position: int) -> str:
@@ -84,3 +98,14 @@ def _methods(methods: Sequence[str]) -> str:
         OWN_METHOD: _("Fair Outing (my usual method)"),
     }
     return text.listing([names[method] for method in methods])
+
+
+@lazy
+def scored(position: int, percent: int, left: Sequence[int]) -> str:
+    rest = _("Still to score: {letters}.").format(letters=", ".join(map(letter, left))) if left else _("Thanks!")
+    return text.sentences(f"{letter(position)}: {text.percent(percent / 100)}.", rest)
+
+
+@lazy
+def checking(position: int) -> str:
+    return _("Checking package {letter}…").format(letter=letter(position))

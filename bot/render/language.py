@@ -92,6 +92,11 @@ def lazy(wording: Callable[P, str]) -> Callable[P, Text]:
     return later
 
 
+def fixed(message: str) -> Callable[[], Text]:
+    """A `lazy` wording that has nothing to fill in."""
+    return lazy(partial(_, message))
+
+
 @cache
 def _locale(language: str) -> Locale:
     return Locale.parse("en_GB" if language == ENGLISH else language)

@@ -10,10 +10,25 @@ from babel.dates import format_skeleton
 from babel.lists import format_list
 
 from bot.render import text
-from bot.render.language import Text, _, lazy, locale, ngettext
+from bot.render.language import Text, _, fixed, lazy, locale, ngettext
 from fairpkg.venue import NEEDS
 
 _MOST_QUOTED = 4
+
+which_stop_number = fixed("Which stop? Give its number in the plan. For example:\n/swap 1")
+which_mood = fixed("What do you fancy? For example:\n/mood sushi, pizza")
+radius_out_of_range = fixed("I can search from 50 m to 20 km around a place. For example:\n/near here within 5 km")
+position_off_the_globe = fixed(
+    "Latitude comes first and goes up to 90, then longitude up to 180. For example:\n/near 60.17, 24.94"
+)
+minutes_past_sixty = fixed("Minutes and seconds stay under 60. Decimal degrees work too:\n/near 60.17, 24.94")
+link_without_position = fixed(
+    "I see no coordinates in that link, and I don't open links. Send the place's name, or share a location."
+)
+plus_code_needs_town = fixed("That short plus code needs a town that I know. For example:\n/near 5WCQ+2C Helsinki")
+which_new_place = fixed(
+    "Give the place's name, kind and position or map link:\n/add Otter Cellar, bar, 60.1702, 24.9431"
+)
 
 
 def _day(day: date, skeleton: str = "MMMd") -> str:
@@ -198,19 +213,9 @@ def too_many_stops(most: int) -> str:
 
 
 @lazy
-def which_stop_number() -> str:
-    return _("Which stop? Give its number in the plan. For example:\n/swap 1")
-
-
-@lazy
 def which_needs() -> str:
     said = _("I can look out for {needs}. For example:\n/needs vegan, wheelchair\n/needs none")
     return said.format(needs=text.listing([text.need_name(need) for need in NEEDS]))
-
-
-@lazy
-def which_mood() -> str:
-    return _("What do you fancy? For example:\n/mood sushi, pizza")
 
 
 @lazy
@@ -246,36 +251,6 @@ def no_outing_to_repeat() -> str:
 
 
 # Places
-
-
-@lazy
-def radius_out_of_range() -> str:
-    return _("I can search from 50 m to 20 km around a place. For example:\n/near here within 5 km")
-
-
-@lazy
-def position_off_the_globe() -> str:
-    return _("Latitude comes first and goes up to 90, then longitude up to 180. For example:\n/near 60.17, 24.94")
-
-
-@lazy
-def minutes_past_sixty() -> str:
-    return _("Minutes and seconds stay under 60. Decimal degrees work too:\n/near 60.17, 24.94")
-
-
-@lazy
-def link_without_position() -> str:
-    return _("I see no coordinates in that link, and I don't open links. Send the place's name, or share a location.")
-
-
-@lazy
-def plus_code_needs_town() -> str:
-    return _("That short plus code needs a town that I know. For example:\n/near 5WCQ+2C Helsinki")
-
-
-@lazy
-def which_new_place() -> str:
-    return _("Give the place's name, kind and position or map link:\n/add Otter Cellar, bar, 60.1702, 24.9431")
 
 
 def city_and_country(city: str, country: str) -> str:

@@ -1,9 +1,9 @@
 """Buttons and jobs that only the messages and databases of earlier releases hold."""
 
 from bot.model.callback_data import Tap
+from bot.render.follow_up import stop_rated
 from bot.render.language import Text
 from bot.render.replies import package as replies
-from bot.render.replies.follow_up import stop_rated
 from bot.service.context import Context
 from bot.service.declare import button
 from bot.service.jobs import Commit, JobContext, job, nothing

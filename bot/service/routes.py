@@ -16,7 +16,7 @@ from bot.service.context import Context
 from bot.service.declare import BUTTONS, COMMANDS, VIEWS
 from bot.service.jobs import JOBS
 from bot.service.location import find, starts
-from bot.service.outing.activity import break_quiet
+from bot.service.outing.attendance import break_quiet
 from bot.service.rating import page
 
 __all__ = ["BUTTONS", "COMMANDS", "JOBS", "VIEWS", "command", "private_talk", "reply", "tap"]

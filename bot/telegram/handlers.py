@@ -16,7 +16,7 @@ from telegram.ext import Application, CallbackQueryHandler, ChatMemberHandler, C
 from bot.errors import Refusal, UnknownButton
 from bot.model import Address, Member, Origin, callback_data
 from bot.render.language import Text
-from bot.render.replies import common, delivery
+from bot.render.replies import common
 from bot.render.text import sentences
 from bot.service import languages, routes
 from bot.service.account import chats
@@ -205,8 +205,8 @@ class Handlers:
             if (said or is_muted or delay > _NOTICED) and update.callback_query:
                 with languages.speaking_to(context, update.callback_query.from_user.id):
                     # A toast is the one thing that a bot which may not post can still show.
-                    muted = delivery.messages_waiting() if is_muted else ""
-                    return sentences(muted, said or "", delivery.shows_in(delay) if delay > _NOTICED else "")
+                    muted = common.messages_waiting() if is_muted else ""
+                    return sentences(muted, said or "", common.shows_in(delay) if delay > _NOTICED else "")
             return None
 
         toast = await self._transactions.write(transaction)

@@ -3,9 +3,16 @@
 from bot.model import Button, Message, Plan
 from bot.model.callback_data import encode
 from bot.render import text
-from bot.render.language import _, lazy
+from bot.render.language import _, fixed
 
 LINK_PREFIX = "from-"
+
+join_first = fixed("That link is for the outing's members. In your group, tap “Where” and then “Meet halfway”.")
+needs_a_position = fixed(
+    "I don't look up addresses here, so that no map service learns yours. Send a location (tap 📎)."
+)
+erased = fixed("Your starting point is erased.")
+nowhere_between = fixed("I found no spot with enough places to meet halfway. Send /near and a place.")
 
 
 def start_link(plan: Plan, bot_name: str) -> str:
@@ -34,23 +41,3 @@ def not_in_the_group(plan: Plan) -> Message:
         "To meet at that spot, reply to it with /near."
     )
     return Message(said, [[halfway_button(plan)]])
-
-
-@lazy
-def join_first() -> str:
-    return _("That link is for the outing's members. In your group, tap “Where” and then “Meet halfway”.")
-
-
-@lazy
-def needs_a_position() -> str:
-    return _("I don't look up addresses here, so that no map service learns yours. Send a location (tap 📎).")
-
-
-@lazy
-def erased() -> str:
-    return _("Your starting point is erased.")
-
-
-@lazy
-def nowhere_between() -> str:
-    return _("I found no spot with enough places to meet halfway. Send /near and a place.")

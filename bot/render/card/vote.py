@@ -8,10 +8,14 @@ from bot.model.callback_data import encode, key
 from bot.render import text
 from bot.render.card import facts
 from bot.render.card.summary import NAMES_SHOWN
-from bot.render.language import _, lazy
+from bot.render.language import _, fixed, lazy
 
 # Within this reach, a weekday names one day.
 _THIS_WEEK = timedelta(days=7)
+
+vote_below = fixed("Tap all the times that suit you.")
+not_in_vote = fixed("That time is no longer in the vote. The card shows what stands.")
+one_time_only = fixed("It's on, so give me one time. For a vote, tap Reopen first.")
 
 
 def vote(plan: Plan, members: Sequence[Member], votes: Mapping[int, Sequence[str]], now: float) -> Message:
@@ -60,21 +64,6 @@ def counted(plan: Plan, times: Sequence[str] | None) -> str:
 
 
 @lazy
-def vote_below() -> str:
-    return _("Tap all the times that suit you.")
-
-
-@lazy
-def not_in_vote() -> str:
-    return _("That time is no longer in the vote. The card shows what stands.")
-
-
-@lazy
 def new_leader(plan: Plan, now: float) -> str:
     time = facts.date_and_time(plan.moment(plan.chosen_time), now)
     return _("🕖 {time} now suits most of you, so the plan moves there.").format(time=time)
-
-
-@lazy
-def one_time_only() -> str:
-    return _("It's on, so give me one time. For a vote, tap Reopen first.")

@@ -9,7 +9,7 @@ from bot.maps import venue_link
 from bot.model import Area, Button, Leftover, Leftovers, Member, Message, Want
 from bot.model.callback_data import encode
 from bot.render import text
-from bot.render.language import Text, _, lazy, ngettext, pgettext
+from bot.render.language import Text, _, fixed, lazy, ngettext, pgettext
 from bot.render.rating.polls import in_a_word, place_label
 from bot.render.text import escape
 from fairpkg import geo
@@ -22,20 +22,23 @@ NAMES_CONFIRMED = 20
 _LONGEST_NAME = 30
 _MISSING, _TO_TRY, _BEEN, _TO_DROP, _ROWS_OF_CHOICES = 30, 20, 10, 6, 10
 
-
-@lazy
-def want_help() -> str:
-    return _("Add places you'd like to try")
-
-
-@lazy
-def list_help() -> str:
-    return _("The group's list: to try, and been")
-
-
-@lazy
-def unwant_help() -> str:
-    return _("Take a place off the list")
+want_help = fixed("Add places you'd like to try")
+list_help = fixed("The group's list: to try, and been")
+unwant_help = fixed("Take a place off the list")
+dropped_already = fixed("That's off the list already.")
+not_your_places = fixed("Those aren't your places. Send /unwant to see yours.")
+list_is_empty = fixed("No places to try yet. Send /want with their names, and I'll plan them in.")
+file_not_fetched = fixed("Telegram didn't give me that file. Please send it again.")
+file_unreadable = fixed(
+    "I found no list of places in that file. Send a text with one name a line, or CSV, Excel, GeoJSON, KML or "
+    "GPX. Unpack an archive first."
+)
+what_is_the_file_for = fixed(
+    "Is that a list of places? Reply to it with /want for your group's list, or with /love or /avoid."
+)
+where_first = fixed("I don't know your town yet. Send /plan with its name, then send this again.")
+in_the_group_please = fixed("The list is your group's. Send /want there.")
+question_over = fixed("That question is over. Send the name again.")
 
 
 @lazy
@@ -225,21 +228,6 @@ def dropped(gone: Sequence[Venue], kept: Sequence[Venue], others: Sequence[Membe
 
 
 @lazy
-def dropped_already() -> str:
-    return _("That's off the list already.")
-
-
-@lazy
-def not_your_places() -> str:
-    return _("Those aren't your places. Send /unwant to see yours.")
-
-
-@lazy
-def list_is_empty() -> str:
-    return _("No places to try yet. Send /want with their names, and I'll plan them in.")
-
-
-@lazy
 def list_is_full(most: int) -> str:
     return ngettext(
         "A list holds up to {most} place, so I added none. Make room with /unwant.",
@@ -260,39 +248,6 @@ def too_many_names(most: int) -> str:
 @lazy
 def file_too_large(megabytes: int) -> str:
     return _("Telegram gives me no file over {size} MB. Send just the list of places.").format(size=megabytes)
-
-
-@lazy
-def file_not_fetched() -> str:
-    return _("Telegram didn't give me that file. Please send it again.")
-
-
-@lazy
-def file_unreadable() -> str:
-    return _(
-        "I found no list of places in that file. Send a text with one name a line, or CSV, Excel, GeoJSON, KML or "
-        "GPX. Unpack an archive first."
-    )
-
-
-@lazy
-def what_is_the_file_for() -> str:
-    return _("Is that a list of places? Reply to it with /want for your group's list, or with /love or /avoid.")
-
-
-@lazy
-def where_first() -> str:
-    return _("I don't know your town yet. Send /plan with its name, then send this again.")
-
-
-@lazy
-def in_the_group_please() -> str:
-    return _("The list is your group's. Send /want there.")
-
-
-@lazy
-def question_over() -> str:
-    return _("That question is over. Send the name again.")
 
 
 def _names(venues: Sequence[Venue]) -> str:

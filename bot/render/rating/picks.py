@@ -7,7 +7,7 @@ from bot.model import Button, Message, Picks, Plan, Round, Said
 from bot.model.callback_data import encode, key
 from bot.model.rating import NeedAnswer
 from bot.render import text
-from bot.render.language import _, lazy, pgettext
+from bot.render.language import _, fixed, lazy, pgettext
 from bot.render.rating.polls import place_label
 from bot.render.text import escape
 from fairpkg.needs import NEED_RULES
@@ -18,6 +18,8 @@ from fairpkg.venue import NEEDS, Venue
 # Two buttons share a row only if both labels fit a phone with a mark in front.
 _HALF_A_ROW = 14
 _NAMES_LISTED, _LONGEST_NAME = 4, 28
+
+no_longer_asked = fixed("I no longer need to know that.")
 
 
 def one_moment(link: str | None) -> Message:
@@ -106,11 +108,6 @@ def noted(answer: NeedAnswer | None) -> str:
     if answer == "unsure":
         return _("Fine. It stays unconfirmed.")
     return _("Noted. I'll remember, and nobody is told who said so.")
-
-
-@lazy
-def no_longer_asked() -> str:
-    return _("I no longer need to know that.")
 
 
 def need_rows(chosen: set[str], plan_id: int = 0) -> list[list[Button]]:

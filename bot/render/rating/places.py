@@ -5,25 +5,19 @@ from collections.abc import Sequence
 from bot.model import Area, Button, Member, Message, PlaceDraft, Round, Verb
 from bot.model.callback_data import encode, key
 from bot.render import text
-from bot.render.language import Text, _, lazy, ngettext, pgettext
+from bot.render.language import Text, _, fixed, lazy, ngettext, pgettext
 from bot.render.rating.polls import place_label
 from bot.render.text import escape
 from fairpkg.venue import Venue
 
-
-@lazy
-def love_help() -> str:
-    return _("Name places you love")
-
-
-@lazy
-def avoid_help() -> str:
-    return _("Name places you'd rather skip")
-
-
-@lazy
-def add_help() -> str:
-    return _("Add a place that I don't know")
+love_help = fixed("Name places you love")
+avoid_help = fixed("Name places you'd rather skip")
+add_help = fixed("Add a place that I don't know")
+other_kind = fixed("It fits none of this outing's stops, so I'll keep it for another time.")
+known_already = fixed("I know that place already.")
+removed_already = fixed("That place has been removed. Send /add to add it again.")
+change_it_in_the_group = fixed("To change it, send /add with its name in its group.")
+nothing_being_added = fixed("That question isn't open for you. Send /add to add a place.")
 
 
 def ask_name(asker: Member, verb: Verb) -> Message:
@@ -66,16 +60,6 @@ def with_remarks(*said: Text | None) -> str:
 @lazy
 def outside_area(area: Area) -> str:
     return _("It's too far from {place} for this outing.").format(place=text.tidy(area.name))
-
-
-@lazy
-def other_kind() -> str:
-    return _("It fits none of this outing's stops, so I'll keep it for another time.")
-
-
-@lazy
-def known_already() -> str:
-    return _("I know that place already.")
 
 
 def ask_new_place(asker: Member) -> Message:
@@ -140,18 +124,8 @@ def removed(venue: Venue) -> str:
 
 
 @lazy
-def removed_already() -> str:
-    return _("That place has been removed. Send /add to add it again.")
-
-
-@lazy
 def in_the_plan(venue: Venue) -> str:
     return _("{venue} is in the plan. Swap or unpin it first.").format(venue=text.tidy(venue.name))
-
-
-@lazy
-def change_it_in_the_group() -> str:
-    return _("To change it, send /add with its name in its group.")
 
 
 def _in_full(venue: Venue) -> str:
@@ -163,11 +137,6 @@ def _in_full(venue: Venue) -> str:
 def _own_place_row(venue: Venue) -> list[Button]:
     choices = ((pgettext("button", "Correct it"), "change"), (pgettext("button", "Remove"), "remove"))
     return [Button(label, encode("own_place", 0, venue.id, action)) for label, action in choices]
-
-
-@lazy
-def nothing_being_added() -> str:
-    return _("That question isn't open for you. Send /add to add a place.")
 
 
 @lazy

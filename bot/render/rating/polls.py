@@ -6,13 +6,26 @@ from bot.maps import venue_link
 from bot.model import Button, Member, Message, Round
 from bot.model.callback_data import encode
 from bot.render import text
-from bot.render.language import _, lazy, ngettext
+from bot.render.language import _, fixed, lazy, ngettext
 from fairpkg.kinds import kind_of
 from fairpkg.venue import Venue
 
 STARS = range(1, 6)
 # The letters that a button of a whole row shows on a phone, beside a mark.
 _WHOLE_ROW = 34
+
+rate_help = fixed("Rate a few places")
+mood_help = fixed("What you feel like, such as sushi")
+poll_coming = fixed("Rate the places in my poll. Can't see it? Send /rate.")
+next_round_below = fixed("The next round is below.")
+more_coming = fixed("More places are coming.")
+nothing_left_to_ask = fixed("I have nothing more to ask about with these settings. Send /go, or try other /categories.")
+too_few_to_ask = fixed("These settings leave too few places to ask about. Send /go to see what would work.")
+link_for_members = fixed("That link is for a plan's members. Tap “I'm in” in your group, then open it again.")
+linked_plan_over = fixed("That plan is over. Send /plan in your group for a new one.")
+in_no_plan = fixed("You're in no open plan. Send /plan in your group, or tap “I'm in” there.")
+left_that_plan = fixed("You've left that plan. Tap “I'm in” in your group first.")
+picks_below = fixed("You're in! Your picks are below. Can't see them? Tap again.")
 
 
 def rating_poll(poll: Round, venues: Sequence[Venue], credits: Sequence[str]) -> Message:
@@ -52,72 +65,12 @@ def _rating_rows(poll: Round, position: int, venue: Venue) -> list[list[Button]]
 
 
 @lazy
-def rate_help() -> str:
-    return _("Rate a few places")
-
-
-@lazy
-def mood_help() -> str:
-    return _("What you feel like, such as sushi")
-
-
-@lazy
-def poll_coming() -> str:
-    return _("Rate the places in my poll. Can't see it? Send /rate.")
-
-
-@lazy
-def next_round_below() -> str:
-    return _("The next round is below.")
-
-
-@lazy
 def too_many_rounds(most: int) -> str:
     return ngettext(
         "A plan has up to {most} round. Name a favourite with /love, or send /go.",
         "A plan has up to {most} rounds. Name a favourite with /love, or send /go.",
         most,
     ).format(most=most)
-
-
-@lazy
-def more_coming() -> str:
-    return _("More places are coming.")
-
-
-@lazy
-def nothing_left_to_ask() -> str:
-    return _("I have nothing more to ask about with these settings. Send /go, or try other /categories.")
-
-
-@lazy
-def too_few_to_ask() -> str:
-    return _("These settings leave too few places to ask about. Send /go to see what would work.")
-
-
-@lazy
-def link_for_members() -> str:
-    return _("That link is for a plan's members. Tap “I'm in” in your group, then open it again.")
-
-
-@lazy
-def linked_plan_over() -> str:
-    return _("That plan is over. Send /plan in your group for a new one.")
-
-
-@lazy
-def in_no_plan() -> str:
-    return _("You're in no open plan. Send /plan in your group, or tap “I'm in” there.")
-
-
-@lazy
-def left_that_plan() -> str:
-    return _("You've left that plan. Tap “I'm in” in your group first.")
-
-
-@lazy
-def picks_below() -> str:
-    return _("You're in! Your picks are below. Can't see them? Tap again.")
 
 
 @lazy

@@ -1,26 +1,27 @@
-"""Refusals and toasts that any command or button may give."""
+"""Refusals and toasts that any command or button may give, and what is said of a message that was refused."""
 
-from bot.render.language import _, lazy, ngettext
+import math
 
+from bot.render.language import _, fixed, lazy, ngettext
 
-@lazy
-def no_plan() -> str:
-    return _("No plan is open here. Send /plan to start one.")
-
-
-@lazy
-def plan_over() -> str:
-    return _("That plan is over. Send /plan for a new one.")
-
-
-@lazy
-def unknown_button() -> str:
-    return _("That button doesn't work here. Send /plan to start an outing.")
-
-
-@lazy
-def unknown_command() -> str:
-    return _("I don't know that command. /help lists mine.")
+no_plan = fixed("No plan is open here. Send /plan to start one.")
+plan_over = fixed("That plan is over. Send /plan for a new one.")
+unknown_button = fixed("That button doesn't work here. Send /plan to start an outing.")
+unknown_command = fixed("I don't know that command. /help lists mine.")
+anonymous = fixed("I can't tell who you are while you write anonymously. Tap the buttons instead.")
+rank_unknown = fixed("I couldn't check whether you're an admin. Try again, or ask the plan's author.")
+something_broke = fixed("Sorry, that went wrong on my side. Please try again.")
+kept_later_answer = fixed("I kept your later answer.")
+counted_already = fixed("I got that already.")
+plan_moved = fixed("The plan's topic is closed or gone, so the plan goes on here.")
+no_photos = fixed("I'm not allowed to send pictures here, so the map is missing. An admin can allow them.")
+no_files = fixed("I'm not allowed to send files here. Ask an admin to allow them, then try again.")
+messages_waiting = fixed("My messages are waiting, as I wasn't allowed to post here. An admin can allow it.")
+cannot_post = fixed(
+    "I'm not allowed to post where you started your plan. Ask an admin to allow it or to reopen the topic, "
+    "then send /help there and I'll catch up."
+)
+message_lost = fixed("Sorry, I couldn't send one of my messages. Please try again.")
 
 
 @lazy
@@ -33,16 +34,6 @@ def too_long(most: int) -> str:
 
 
 @lazy
-def anonymous() -> str:
-    return _("I can't tell who you are while you write anonymously. Tap the buttons instead.")
-
-
-@lazy
-def rank_unknown() -> str:
-    return _("I couldn't check whether you're an admin. Try again, or ask the plan's author.")
-
-
-@lazy
 def slow_down(most: int) -> str:
     return ngettext(
         "That's a lot at once! I take {most} command a minute from each of you. Try again shortly.",
@@ -52,15 +43,5 @@ def slow_down(most: int) -> str:
 
 
 @lazy
-def something_broke() -> str:
-    return _("Sorry, that went wrong on my side. Please try again.")
-
-
-@lazy
-def kept_later_answer() -> str:
-    return _("I kept your later answer.")
-
-
-@lazy
-def counted_already() -> str:
-    return _("I got that already.")
+def shows_in(seconds: float) -> str:
+    return _("Got it. The chat is busy, so it shows in about {seconds} s.").format(seconds=5 * math.ceil(seconds / 5))

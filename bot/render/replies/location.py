@@ -6,10 +6,17 @@ from typing import NamedTuple
 from bot.model import DEFAULT_RADIUS, Area, Button, Member, Message, Plan
 from bot.model.callback_data import encode
 from bot.render import text, typed
-from bot.render.language import Text, _, lazy, ngettext
+from bot.render.language import Text, _, fixed, lazy, ngettext
 from fairpkg import Venue
 
 _FURTHER = 10_000  # metres
+
+near_help = fixed("Where: a city, district, venue or map link")
+reply_with_place = fixed("Reply to my question with the place.")
+city_not_on_card = fixed("That city is no longer on the card. Use /near with its name.")
+no_places_at_all = fixed("I know no places yet. Ask whoever runs me to add some.")
+after_fetching = fixed("I'm still fetching the places. I'll do that as soon as they're here.")
+after_placing = fixed("Your group hasn't said where yet. I'll do that as soon as it has.")
 
 
 class Lacking(NamedTuple):
@@ -71,21 +78,6 @@ def which_city(cities: Sequence[Area], plan_id: int) -> Message:
 
 
 @lazy
-def near_help() -> str:
-    return _("Where: a city, district, venue or map link")
-
-
-@lazy
-def reply_with_place() -> str:
-    return _("Reply to my question with the place.")
-
-
-@lazy
-def city_not_on_card() -> str:
-    return _("That city is no longer on the card. Use /near with its name.")
-
-
-@lazy
 def city_chosen(city: Area) -> str:
     return _("Near {place}.").format(place=place_name(city))
 
@@ -120,23 +112,8 @@ def too_many_areas(minutes: int) -> str:
 
 
 @lazy
-def no_places_at_all() -> str:
-    return _("I know no places yet. Ask whoever runs me to add some.")
-
-
-@lazy
 def no_venues(plan: Plan) -> str:
     return places_status(plan)
-
-
-@lazy
-def after_fetching() -> str:
-    return _("I'm still fetching the places. I'll do that as soon as they're here.")
-
-
-@lazy
-def after_placing() -> str:
-    return _("Your group hasn't said where yet. I'll do that as soon as it has.")
 
 
 @lazy

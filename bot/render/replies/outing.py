@@ -3,69 +3,29 @@
 from bot.model import Member, Package, Plan, State
 from bot.render import text
 from bot.render.card import facts
-from bot.render.language import _, lazy, ngettext
+from bot.render.language import _, fixed, lazy, ngettext
 from bot.render.package.changes import route
 from bot.render.replies.common import plan_over
 
-
-@lazy
-def plan_help() -> str:
-    return _("Start an outing")
-
-
-@lazy
-def join_help() -> str:
-    return _("Count me in")
-
-
-@lazy
-def leave_help() -> str:
-    return _("Count me out")
-
-
-@lazy
-def cancel_help() -> str:
-    return _("Cancel the plan")
-
-
-@lazy
-def lets_plan() -> str:
-    return _("Let's plan!")
-
-
-@lazy
-def kept() -> str:
-    return _("Kept. Here is its card again.")
-
-
-@lazy
-def new_plan_coming() -> str:
-    return _("Here comes a new plan.")
-
-
-@lazy
-def cancelled() -> str:
-    return _("The plan is cancelled. Undo is on its card.")
-
-
-@lazy
-def restored() -> str:
-    return _("The plan is back.")
-
-
-@lazy
-def nudged() -> str:
-    return _("I've nudged them.")
-
-
-@lazy
-def nudged_already() -> str:
-    return _("I've nudged them once already. You can make the plan without them.")
-
-
-@lazy
-def nobody_to_nudge() -> str:
-    return _("Everyone else is ready.")
+plan_help = fixed("Start an outing")
+join_help = fixed("Count me in")
+leave_help = fixed("Count me out")
+cancel_help = fixed("Cancel the plan")
+lets_plan = fixed("Let's plan!")
+kept = fixed("Kept. Here is its card again.")
+new_plan_coming = fixed("Here comes a new plan.")
+cancelled = fixed("The plan is cancelled. Undo is on its card.")
+restored = fixed("The plan is back.")
+nudged = fixed("I've nudged them.")
+nudged_already = fixed("I've nudged them once already. You can make the plan without them.")
+nobody_to_nudge = fixed("Everyone else is ready.")
+not_in_plan = fixed("You're not in this plan. Send /join to be.")
+join_first = fixed("That's for those who are in the plan. Tap “I'm in” on its card first.")
+only_author = fixed("Only the plan's author or an admin can do that. Ask one of them.")
+too_late_to_undo = fixed("That plan's time has passed. Send /plan for a new one.")
+not_coming = fixed("Noted: you can't make it. Next time!")
+series_has_stopped = fixed("The weekly outing has stopped. To start one, send /plan every thu 19:00.")
+answered_already = fixed("That has been answered already. Send /plan to ask again.")
 
 
 @lazy
@@ -88,11 +48,6 @@ def left(member: Member) -> str:
 
 
 @lazy
-def not_in_plan() -> str:
-    return _("You're not in this plan. Send /join to be.")
-
-
-@lazy
 def plan_is_full(most: int) -> str:
     return ngettext(
         "A plan has room for {most} person. Start a second one in another chat or topic.",
@@ -111,26 +66,6 @@ def not_now(state: State) -> str:
     if state == "proposed":
         return _("The plan isn't on now. Tap “✅ It's on!” under its stops first.")
     return _("There's no plan yet. Send /go to make one.") if state == "planning" else str(plan_over())
-
-
-@lazy
-def join_first() -> str:
-    return _("That's for those who are in the plan. Tap “I'm in” on its card first.")
-
-
-@lazy
-def only_author() -> str:
-    return _("Only the plan's author or an admin can do that. Ask one of them.")
-
-
-@lazy
-def too_late_to_undo() -> str:
-    return _("That plan's time has passed. Send /plan for a new one.")
-
-
-@lazy
-def not_coming() -> str:
-    return _("Noted: you can't make it. Next time!")
 
 
 @lazy
@@ -156,13 +91,3 @@ def leader_does_not_suit(member: Member, plan: Plan) -> str:
 @lazy
 def same_again(package: Package) -> str:
     return _("📌 Same again: {stops}.").format(stops=route(package.stops))
-
-
-@lazy
-def series_has_stopped() -> str:
-    return _("The weekly outing has stopped. To start one, send /plan every thu 19:00.")
-
-
-@lazy
-def answered_already() -> str:
-    return _("That has been answered already. Send /plan to ask again.")

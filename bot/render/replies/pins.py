@@ -4,29 +4,16 @@ from collections.abc import Sequence
 
 from bot.model import ANY_PLACE, Area, Plan
 from bot.render import text
-from bot.render.language import _, lazy
+from bot.render.language import _, fixed, lazy
 from fairpkg import geo
 from fairpkg.venue import Venue
 
-
-@lazy
-def pin_help() -> str:
-    return _("A place that must be in")
-
-
-@lazy
-def unpin_help() -> str:
-    return _("Free a pinned place")
-
-
-@lazy
-def which_place() -> str:
-    return _("Which place must be in? Send /pin and its name.")
-
-
-@lazy
-def one_at_a_time() -> str:
-    return _("That's too many to pin. Send /pin with one of them, or put them on the list with /want.")
+pin_help = fixed("A place that must be in")
+unpin_help = fixed("Free a pinned place")
+which_place = fixed("Which place must be in? Send /pin and its name.")
+one_at_a_time = fixed("That's too many to pin. Send /pin with one of them, or put them on the list with /want.")
+all_pinned = fixed("Every stop is pinned already. Send /unpin first, or add a stop with /categories.")
+nothing_pinned = fixed("Nothing is pinned. Send /pin and a place's name to pin it.")
 
 
 @lazy
@@ -80,19 +67,9 @@ def no_stop_left(venue: Venue) -> str:
 
 
 @lazy
-def all_pinned() -> str:
-    return _("Every stop is pinned already. Send /unpin first, or add a stop with /categories.")
-
-
-@lazy
 def pinned(venue: Venue, *, needs_redo: bool = False) -> str:
     said = _("📌 {venue} will be in the plan.").format(venue=text.tidy(text.venue_name(venue)))
     return text.sentences(said, _("Send /go to redo the plan.") if needs_redo else "")
-
-
-@lazy
-def nothing_pinned() -> str:
-    return _("Nothing is pinned. Send /pin and a place's name to pin it.")
 
 
 @lazy

@@ -5,8 +5,22 @@ from collections.abc import Sequence
 from bot.model import Member, Message, Plan
 from bot.render import text
 from bot.render.card import facts
-from bot.render.language import Text, _, lazy, ngettext
+from bot.render.language import Text, _, fixed, lazy, ngettext
 from bot.render.replies.location import Lacking, where_else
+
+categories_help = fixed("What to do, such as lunch, or museum then coffee")
+walk_help = fixed("The walk between stops, such as 10 min")
+when_help = fixed("The time, or a vote: thu or fri")
+deadline_help = fixed("When I make the plan, such as 30 min")
+which_time = fixed("When shall we go? Reply with a time, such as fri 19:00, or with thu or fri for a vote.")
+which_walk = fixed("How long a walk between stops is fine? Reply with 10 min or 800 m, say.")
+which_deadline = fixed("By when should everyone be ready? Reply with 30 min or 18:00, say.")
+reply_below = fixed("Reply to my question below.")
+place_first = fixed("Tell me where first, so that I know the local time.")
+name_every_stop = fixed("Name every stop, as in /categories restaurant, 2 bars, or none, as in /categories 3 places.")
+stop_not_on_card = fixed("That kind of stop is no longer on the card. Use /categories.")
+time_has_passed = fixed("That time has passed. Pick another under When.")
+kept_later_choice = fixed("I kept a later choice.")
 
 
 def question(words: Text, command: str, asker: Member | None) -> Message:
@@ -16,58 +30,13 @@ def question(words: Text, command: str, asker: Member | None) -> Message:
 
 
 @lazy
-def categories_help() -> str:
-    return _("What to do, such as lunch, or museum then coffee")
-
-
-@lazy
-def walk_help() -> str:
-    return _("The walk between stops, such as 10 min")
-
-
-@lazy
-def when_help() -> str:
-    return _("The time, or a vote: thu or fri")
-
-
-@lazy
-def deadline_help() -> str:
-    return _("When I make the plan, such as 30 min")
-
-
-@lazy
 def which_stops(plan: Plan) -> str:
     return text.sentences(_("What shall we do? Reply with lunch, bar crawl or museum then coffee."), _on_offer(plan))
 
 
 @lazy
-def which_time() -> str:
-    return _("When shall we go? Reply with a time, such as fri 19:00, or with thu or fri for a vote.")
-
-
-@lazy
-def which_walk() -> str:
-    return _("How long a walk between stops is fine? Reply with 10 min or 800 m, say.")
-
-
-@lazy
-def which_deadline() -> str:
-    return _("By when should everyone be ready? Reply with 30 min or 18:00, say.")
-
-
-@lazy
 def page_turned(*, is_open: bool) -> str:
     return _("Choose on the card.") if is_open else _("Back to the plan.")
-
-
-@lazy
-def reply_below() -> str:
-    return _("Reply to my question below.")
-
-
-@lazy
-def place_first() -> str:
-    return _("Tell me where first, so that I know the local time.")
 
 
 @lazy
@@ -82,16 +51,6 @@ def no_such_stop(stop: Lacking, plan: Plan) -> str:
 def preset_not_here(preset: str, plan: Plan) -> str:
     said = _("I know too few places around here for “{name}”.").format(name=facts.preset_name(preset))
     return text.sentences(said, _on_offer(plan))
-
-
-@lazy
-def name_every_stop() -> str:
-    return _("Name every stop, as in /categories restaurant, 2 bars, or none, as in /categories 3 places.")
-
-
-@lazy
-def stop_not_on_card() -> str:
-    return _("That kind of stop is no longer on the card. Use /categories.")
 
 
 @lazy
@@ -150,16 +109,6 @@ def time_set(plan: Plan, now: float) -> str:
         return _("🕖 Any time, so I won't check opening hours.")
     said = _("🕖 {time}, local time ({zone}).") if plan.area.country else "🕖 {time}."
     return said.format(time=facts.date_and_time(plan.start, now), zone=plan.area.zone)
-
-
-@lazy
-def time_has_passed() -> str:
-    return _("That time has passed. Pick another under When.")
-
-
-@lazy
-def kept_later_choice() -> str:
-    return _("I kept a later choice.")
 
 
 @lazy

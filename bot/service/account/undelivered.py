@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from bot.model import Address, Message
-from bot.render.replies import delivery as replies
+from bot.render.replies import common as replies
 from bot.render.text import escape
 from bot.service import languages
 from bot.service.account.chats import post_again

@@ -13,7 +13,7 @@ from bot.service.card.pages import go_back
 from bot.service.context import Context
 from bot.service.declare import button, view
 from bot.service.outing import season
-from bot.service.outing.activity import progress_of
+from bot.service.outing.attendance import progress_of
 from bot.service.outing.members import say_yes
 from bot.service.outing.questions import ask
 from bot.service.outing.status import allow

@@ -5,10 +5,9 @@ from collections.abc import Container
 from bot.errors import Refusal, UnknownButton
 from bot.model import Message, Package, Plan, Rating
 from bot.model.callback_data import Tap
-from bot.render.follow_up import FAIRNESS, PRICE_LEVELS, costs, follow_up, outdated
+from bot.render import follow_up as render
 from bot.render.language import Text
 from bot.render.replies import common
-from bot.render.replies import follow_up as replies
 from bot.service.context import Context, existing
 from bot.service.declare import button, command, view
 from bot.service.jobs import Commit, JobContext, job
@@ -26,8 +25,8 @@ def draw_follow_up(context: Context, plan_id: int) -> Message:
     plan = context.stored_plan(plan_id)
     package = context.store.packages.get(plan.package_id)
     if package is None or plan.status == "cancelled" or plan.followed_up_at is None:
-        return outdated()
-    return follow_up(plan, package, is_closed=_is_closed(context, plan))
+        return render.outdated()
+    return render.follow_up(plan, package, is_closed=_is_closed(context, plan))
 
 
 @job("follow_up")
@@ -41,7 +40,7 @@ def send_when_due(job: JobContext) -> Commit:
     return commit
 
 
-@command("feedback", replies.feedback_help(), order=100)
+@command("feedback", render.feedback_help(), order=100)
 def feedback(context: Context, _: str) -> None:
     context.queue(send_now(), None)
 
@@ -56,7 +55,7 @@ def send_now(_: JobContext) -> Commit:
         # An outing that has been comes before the next one, even if that has its stops.
         begun = [plan for plan in due if plan.starts_at and not _is_ahead(context, plan)]
         if current and not (current.package_id or due):
-            raise Refusal(replies.nothing_to_ask_about())
+            raise Refusal(render.nothing_to_ask_about())
         with_stops = [current] if current and current.package_id else []
         plan = next(iter([*begun, *with_stops, *due]), None) or plans.last_used_at(context.address)
         if plan is None:
@@ -71,12 +70,12 @@ def send_now(_: JobContext) -> Commit:
 
 @button("fair_scale")
 def tap_fair_scale(_: Context, __: Tap) -> Text:
-    return replies.fairness_scale()
+    return render.fairness_scale()
 
 
 @button("fair")
 def tap_fair(context: Context, tap: Tap) -> Text:
-    plan, stars = _asked_about(context, tap.id), tap.number(0, FAIRNESS)
+    plan, stars = _asked_about(context, tap.id), tap.number(0, render.FAIRNESS)
     if not context.is_latest(f"fair:{plan.id}"):
         return common.kept_later_answer()
     context.store.feedback.answer(plan.id, context.sender().id, context.now, score=(stars - 1) / 4)
@@ -119,7 +118,7 @@ def tap_loved(context: Context, tap: Tap) -> Text:
 @view("costs")
 def draw_costs(context: Context, plan_id: int) -> Message:
     package = context.store.packages.get(context.stored_plan(plan_id).package_id)
-    return costs(package) if package else outdated()
+    return render.costs(package) if package else render.outdated()
 
 
 @button("costs")
@@ -127,17 +126,17 @@ def tap_costs(context: Context, tap: Tap) -> Text:
     plan = _asked_about(context, tap.id)
     if context.seconds_since_posted(f"costs:{plan.id}") > context.now - (plan.followed_up_at or 0):
         context.post(plan, "costs")
-    return replies.costs_asked()
+    return render.costs_asked()
 
 
 @button("cost")
 def tap_cost(context: Context, tap: Tap) -> Text:
     plan, package = package_asked_about(context, tap.id)
-    venue, level = package.stops[tap.number(0, range(len(package.stops)))].venue, tap.number(1, PRICE_LEVELS)
+    venue, level = package.stops[tap.number(0, range(len(package.stops)))].venue, tap.number(1, render.PRICE_LEVELS)
     if not context.is_latest(f"cost:{venue.id}"):
         return common.kept_later_answer()
     context.store.feedback.report_price(plan.address.chat_id, context.sender().id, venue.id, level)
-    return replies.cost_saved(venue, level)
+    return render.cost_saved(venue, level)
 
 
 @button("absent")
@@ -163,7 +162,7 @@ def tap_later(context: Context, tap: Tap) -> Text:
         context.save(plan)
     due = next_morning(max(context.now, plan.starts_at or 0), plan.area, context.settings.followup_after)
     context.queue(send_when_due(), plan, due_at=due, replacing=True)
-    return replies.postponed(plan.area.local(due))
+    return render.postponed(plan.area.local(due))
 
 
 def _answers(context: Context, plan: Plan) -> Text:
@@ -171,10 +170,10 @@ def _answers(context: Context, plan: Plan) -> Text:
     feedback, member_id = context.store.feedback, context.sender().id
     score, satisfied, is_absent = feedback.answer_of(plan.id, member_id)
     if is_absent:
-        return replies.absence_saved()
+        return render.absence_saved()
     stars, stops = feedback.visit_stars(plan.id, member_id), existing(context.store.packages.get(plan.package_id)).stops
     judged = [(stop.venue, stars[stop.venue.id]) for stop in stops if stop.venue.id in stars]
-    return replies.answers(judged, None if satisfied is None else bool(satisfied), score)
+    return render.answers(judged, None if satisfied is None else bool(satisfied), score)
 
 
 def _send(context: Context, plan: Plan) -> None:
@@ -224,7 +223,7 @@ def package_asked_about(context: Context, package_id: int) -> tuple[Plan, Packag
         raise UnknownButton
     plan = _asked_about(context, package.plan_id)
     if existing(context.store.packages.get(plan.package_id)).venue_ids != package.venue_ids:
-        raise Refusal(replies.poll_outdated())
+        raise Refusal(render.poll_outdated())
     return plan, package
 
 
@@ -233,11 +232,11 @@ def _asked_about(context: Context, plan_id: int) -> Plan:
     if plan.status == "cancelled":
         raise Refusal(common.plan_over())
     if plan.followed_up_at is None:
-        raise Refusal(replies.poll_outdated())
+        raise Refusal(render.poll_outdated())
     if _is_closed(context, plan):
-        raise Refusal(replies.poll_closed())
+        raise Refusal(render.poll_closed())
     if not context.store.plans.has_member(plan.id, existing(context.member).id):
-        raise Refusal(replies.for_members_only())
+        raise Refusal(render.for_members_only())
     return plan
 
 

@@ -12,7 +12,7 @@ from bot.service.location.find import locate, near
 from bot.service.location.move import move_to
 from bot.service.location.nearby import starting_area
 from bot.service.outing import members, status
-from bot.service.outing.activity import note_activity
+from bot.service.outing.attendance import note_activity
 from bot.service.outing.request import read_request
 from bot.service.outing.season import repeat_stops
 from bot.service.outing.timers import next_card_at

@@ -9,8 +9,7 @@ from bot.service.card.pages import go_back
 from bot.service.context import Context
 from bot.service.declare import button, command
 from bot.service.location.halfway import keep_halfway
-from bot.service.outing.activity import note_activity
-from bot.service.outing.attendance import absent_ids
+from bot.service.outing.attendance import absent_ids, note_activity
 from bot.service.outing.booking import headcount_changed
 from bot.service.outing.timers import keep_deadline
 from bot.service.recommend.redo import answers_changed

@@ -11,7 +11,7 @@ from bot.service.card.pages import go_back
 from bot.service.context import Context
 from bot.service.declare import button, command
 from bot.service.jobs import Commit, JobContext, job
-from bot.service.outing.activity import note_activity
+from bot.service.outing.attendance import note_activity
 from bot.service.outing.questions import ask, asking_again
 from bot.service.outing.status import allow
 from bot.service.vote.count import settle_vote, start_vote, time_changed

@@ -9,7 +9,7 @@ from bot.render.rating import polls as replies
 from bot.service.context import Context
 from bot.service.declare import command
 from bot.service.jobs import Commit, JobContext, job
-from bot.service.outing.activity import note_activity
+from bot.service.outing.attendance import note_activity
 from bot.service.rating import page
 from bot.service.rating.questions import MOST_MOODS, moods_to_offer
 from bot.service.rating.sender import ask, for_sender, in_group, origin_of, queue_for_sender, senders_plan

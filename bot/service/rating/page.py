@@ -11,8 +11,7 @@ from bot.render.rating.polls import private_link
 from bot.service.context import Context
 from bot.service.declare import view
 from bot.service.jobs import Commit, JobContext, job, nothing
-from bot.service.outing.activity import note_activity
-from bot.service.outing.attendance import ready_ids
+from bot.service.outing.attendance import note_activity, ready_ids
 from bot.service.rating.questions import (
     choose_questions,
     is_worth_asking,

@@ -11,7 +11,7 @@ from bot.render.rating import polls as replies
 from bot.render.replies import common
 from bot.service.context import Context, existing
 from bot.service.declare import button
-from bot.service.outing.activity import note_activity
+from bot.service.outing.attendance import note_activity
 from bot.service.rating import page
 from bot.service.rating.answers import record_answer, toggle_mood
 from bot.service.rating.questions import scope

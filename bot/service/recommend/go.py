@@ -9,8 +9,7 @@ from bot.service.context import Context, JobCall
 from bot.service.declare import button, command
 from bot.service.jobs import Commit, JobContext, job, nothing
 from bot.service.location.nearby import with_venues
-from bot.service.outing.activity import go_when_quiet
-from bot.service.outing.attendance import party_of
+from bot.service.outing.attendance import go_when_quiet, party_of
 from bot.service.outing.status import allow
 from bot.service.outing.walk import tap_walk
 from bot.service.outing.when import set_when

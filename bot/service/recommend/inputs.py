@@ -8,7 +8,7 @@ from typing import Any
 
 from bot.errors import Refusal
 from bot.model import ANY_PLACE, Plan, Preferences, Rating, TurnedDown
-from bot.render.replies import recommend as replies
+from bot.render.replies import package as replies
 from bot.service.jobs import JobContext
 from bot.service.location.nearby import Nearby
 from bot.service.outing.attendance import attending

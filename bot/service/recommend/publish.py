@@ -91,14 +91,6 @@ def adopt(context: Context, plan: Plan, package: Package, *, in_place: bool = Fa
         headcount_changed(context, plan)
 
 
-def is_ruled_out(context: Context, plan: Plan, package: Package) -> bool:
-    """Whether a veto or a need that is newer than the package bars a stop."""
-    needs = context.store.members.needs([member.id for member in attending(context.store, plan)])
-    newer = needs.difference(*(stop.needs for stop in package.stops))
-    is_unsuited = any(stop.venue.needs.get(need) is False for stop in package.stops for need in newer)
-    return is_unsuited or not _vetoed(context, plan).isdisjoint(package.venue_ids)
-
-
 def is_same(current: Package | None, package: Package) -> bool:
     if current is None:
         return False

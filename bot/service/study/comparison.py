@@ -9,7 +9,6 @@ from bot.model import Comparison, Explanation, Message, Package, Plan
 from bot.model.callback_data import Tap
 from bot.render import comparison as render
 from bot.render.language import Text
-from bot.render.replies import study as replies
 from bot.service.context import Context, existing
 from bot.service.declare import button, command, view
 from bot.service.jobs import Commit, JobContext, job, nothing
@@ -38,11 +37,11 @@ def draw_option(context: Context, comparison_id: int, position: int) -> Message:
     return render.option(comparison, position, context.store.venues.credits(comparison.options[position][0].venue_ids))
 
 
-@command("compare", replies.compare_help(), order=160, for_research=True)
+@command("compare", render.compare_help(), order=160, for_research=True)
 def compare(context: Context, _: str) -> None:
     plan = context.open_plan()
     if context.store.packages.unrevealed_comparison(plan.id):
-        raise Refusal(replies.under_way())
+        raise Refusal(render.under_way())
     context.queue(make_comparison(), plan, replacing=True)
 
 
@@ -82,17 +81,17 @@ def tap_score(context: Context, tap: Tap) -> Text:
     plan, comparison = _tapped(context, tap)
     position, percent = tap.number(0, range(len(comparison.options))), tap.number(1, render.PERCENTAGES)
     if comparison.revealed:
-        raise Refusal(replies.scoring_ended())
+        raise Refusal(render.scoring_ended())
     member = context.sender()
     if not context.store.plans.has_member(plan.id, member.id):
-        raise Refusal(replies.scores_for_members())
+        raise Refusal(render.scores_for_members())
     if context.is_latest(f"score:{comparison.id}:{position}"):
         context.store.packages.score(comparison.id, position, member.id, percent / 100, context.now)
         comparison.scores[position][member.id] = percent / 100
     left = [n for n, scores in enumerate(comparison.scores) if member.id not in scores]
     if not left:
         _tally(context, comparison)
-    return replies.scored(position, percent, left)
+    return render.scored(position, percent, left)
 
 
 @job("tally")
@@ -107,7 +106,7 @@ def tally(job: JobContext) -> Commit:
     return commit
 
 
-@command("reveal", replies.reveal_help(), order=170, for_research=True)
+@command("reveal", render.reveal_help(), order=170, for_research=True)
 def reveal(context: Context, _: str) -> None:
     _reveal_early(context, context.open_plan())
 
@@ -117,7 +116,7 @@ def tap_reveal(context: Context, tap: Tap) -> Text:
     plan, comparison = _tapped(context, tap)
     if not comparison.revealed:
         _reveal_early(context, plan)
-    return replies.results_below()
+    return render.results_below()
 
 
 @button("take", costly=True)
@@ -128,13 +127,13 @@ def tap_take(context: Context, tap: Tap) -> Text:
     if not (comparison.revealed and comparison.scores[position]):
         raise UnknownButton
     if not context.store.plans.has_member(plan.id, context.sender().id):
-        raise Refusal(replies.for_members())
+        raise Refusal(render.for_members())
     # The last maker is the bot's own method if it is among them.
     package = comparison.options[position][-1]
     if not package.fits(plan):
-        raise Refusal(replies.outdated())
+        raise Refusal(render.outdated())
     context.queue(take_winner(package.id), plan, replacing=True)
-    return replies.checking(position)
+    return render.checking(position)
 
 
 @job("take")
@@ -142,7 +141,7 @@ def take_winner(job: JobContext, package_id: int) -> Commit:
     """Needs, members and answers may have come since the comparison, so its stops are judged afresh."""
     found = choose.reviewed(gather_inputs(job), existing(job.store.packages.get(package_id)))
     if found is None or found.is_unsuited:
-        raise Refusal(replies.outdated())
+        raise Refusal(render.outdated())
     if publish.is_same(job.store.packages.get(job.plan.package_id), found.kept):
         return nothing
     return publish.publish(job, found.kept, in_place=False)
@@ -167,8 +166,8 @@ def _tally(context: Context, comparison: Comparison) -> None:
 def _reveal_early(context: Context, plan: Plan) -> None:
     comparison = context.store.packages.unrevealed_comparison(plan.id)
     if comparison is None:
-        raise Refusal(replies.none_waiting())
-    context.require_author(plan, replies.only_author_reveals())
+        raise Refusal(render.none_waiting())
+    context.require_author(plan, render.only_author_reveals())
     _reveal(context, comparison)
 
 

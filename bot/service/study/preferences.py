@@ -5,9 +5,9 @@ from dataclasses import replace
 from bot.errors import UnknownButton
 from bot.model import Message, Urgency
 from bot.model.callback_data import Tap
+from bot.render import comparison as replies
 from bot.render import preferences as render
 from bot.render.language import Text
-from bot.render.replies import study as replies
 from bot.service.context import Context
 from bot.service.declare import button, command, view
 

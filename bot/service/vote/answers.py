@@ -9,8 +9,7 @@ from bot.render.language import Text
 from bot.service.card.pages import go_back
 from bot.service.context import Context
 from bot.service.declare import button, view
-from bot.service.outing.activity import note_activity
-from bot.service.outing.attendance import absent_ids
+from bot.service.outing.attendance import absent_ids, note_activity
 from bot.service.outing.members import attendance_changed, join
 from bot.service.outing.status import allow
 from bot.service.vote.count import recount, start_vote

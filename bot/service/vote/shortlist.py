@@ -11,8 +11,7 @@ from bot.service.declare import button, command, view
 from bot.service.jobs import Commit, JobContext, job, nothing
 from bot.service.location.nearby import with_venues
 from bot.service.outing import status
-from bot.service.outing.activity import QUIET_SECONDS
-from bot.service.outing.attendance import attending
+from bot.service.outing.attendance import QUIET_SECONDS, attending
 from bot.service.outing.members import join
 from bot.service.package.shown import require_fits, tapped_current, tapped_package
 from bot.service.package.swap import ask_for_change, take

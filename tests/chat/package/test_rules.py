@@ -125,7 +125,7 @@ def test_everyone_gets_a_favourite_only_by_their_own_word_and_with_no_dislike(st
     last = {"Diner": 5, "Pub": 2} if stars == 2 else {"Diner": 4}
     inputs = inputs_for(venues, [{"Diner": 5}, {"Pub": 5}, last])
     package = best(inputs)
-    assert package.serves_all and "Everyone" not in shown(inputs, package)
+    assert package.served == len(package.explanations) and "Everyone" not in shown(inputs, package)
 
 
 def test_a_package_has_eight_buttons_at_most():
