@@ -8,8 +8,19 @@ from babel import Locale
 
 from bot.errors import Refusal
 from bot.parsing.stops import StopNames
-from bot.parsing.vocabulary import key, languages, meaning, pattern, phrases, translations
-from bot.parsing.words import MAX_LENGTH, clean, nearest_spelling, plain, tidy
+from bot.parsing.vocabulary import (
+    MAX_LENGTH,
+    clean,
+    key,
+    languages,
+    meaning,
+    nearest_spelling,
+    pattern,
+    phrases,
+    plain,
+    tidy,
+    translations,
+)
 from bot.render import typed
 from fairpkg.venue import NEEDS
 

@@ -3,8 +3,7 @@
 from functools import cache
 from typing import NamedTuple
 
-from bot.parsing.vocabulary import key, listed, meaning
-from bot.parsing.words import nearest_spelling
+from bot.parsing.vocabulary import key, listed, meaning, nearest_spelling
 from bot.render.language import ENGLISH, current_language
 from fairpkg.kinds import KINDS
 from fairpkg.text import stem

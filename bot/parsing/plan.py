@@ -13,9 +13,8 @@ from bot.model import ANY_PLACE, PRESETS
 from bot.parsing.lexicon import PREPOSITIONS, STOPS, WHAT
 from bot.parsing.sentence import Sentence
 from bot.parsing.stops import MAX_STOPS, MEAL_HOURS, STANDS_IN, Stops, without_list_numbers
-from bot.parsing.vocabulary import WEEKDAYS, base_forms, meaning, pattern
+from bot.parsing.vocabulary import WEEKDAYS, base_forms, meaning, pattern, plain
 from bot.parsing.when import read_time
-from bot.parsing.words import plain
 from fairpkg.kinds import KINDS
 
 _MOST_WORDS = 60

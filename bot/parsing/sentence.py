@@ -13,10 +13,9 @@ from bot.errors import Refusal
 from bot.parsing import lexicon
 from bot.parsing.lexicon import LINKS, PREPOSITIONS, STOPS, WHAT, Entry
 from bot.parsing.stops import MEAL_HOURS
-from bot.parsing.vocabulary import MONTHS, WEEKDAYS, key, meaning, pattern, time_vocabulary
+from bot.parsing.vocabulary import MONTHS, WEEKDAYS, clean, key, meaning, pattern, plain, time_vocabulary
 from bot.parsing.walk import parse_walk
 from bot.parsing.when import read_time
-from bot.parsing.words import clean, plain
 from fairpkg.text import stem
 
 _LINK = r"(?:https?://|geo:)\S+"

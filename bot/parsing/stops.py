@@ -7,8 +7,7 @@ from dataclasses import dataclass, field
 
 from bot.errors import Refusal
 from bot.parsing.time_phrase import USUAL_HOURS
-from bot.parsing.vocabulary import MONTHS, key, meaning, pattern, phrases
-from bot.parsing.words import nearest_spelling, plain, tidy
+from bot.parsing.vocabulary import MONTHS, key, meaning, nearest_spelling, pattern, phrases, plain, tidy
 from bot.render import typed
 from fairpkg.kinds import kind_of
 from fairpkg.text import stem

@@ -5,8 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-from bot.parsing.vocabulary import MONTHS, WEEKDAYS
-from bot.parsing.words import read_quantity
+from bot.parsing.vocabulary import MONTHS, WEEKDAYS, read_quantity
 from bot.render.language import ENGLISH, current_language, locale
 
 EVENING = 19

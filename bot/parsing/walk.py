@@ -3,8 +3,7 @@
 import re
 
 from bot.errors import Refusal
-from bot.parsing.vocabulary import meaning, pattern, translations
-from bot.parsing.words import plain, read_quantity, tidy
+from bot.parsing.vocabulary import meaning, pattern, plain, read_quantity, tidy, translations
 from bot.render import typed
 from fairpkg.itinerary import WALK_METRES_PER_MINUTE
 

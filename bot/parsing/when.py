@@ -19,8 +19,7 @@ from bot.parsing.time_phrase import (
     read_duration,
     read_phrase,
 )
-from bot.parsing.vocabulary import WEEKDAYS, meaning, translations
-from bot.parsing.words import MAX_LENGTH, tidy
+from bot.parsing.vocabulary import MAX_LENGTH, WEEKDAYS, meaning, tidy, translations
 from bot.render import typed
 from bot.render.language import ENGLISH, current_language
 from fairpkg.hours import after

@@ -13,8 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bot.parsing.stops import StopNames
-from bot.parsing.vocabulary import meaning
-from bot.parsing.words import clean, slips_allowed
+from bot.parsing.vocabulary import clean, meaning, slips_allowed
 from bot.venues.places import TypedPlace, read_place
 from fairpkg import geo
 from fairpkg.geo import Position
