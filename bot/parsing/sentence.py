@@ -33,6 +33,8 @@ _WORD = re.compile(
 # In words: a listed phrase, a walk, a time, and how far a name may go on past its unknown words.
 _LONGEST_PHRASE, _LONGEST_WALK, _LONGEST_TIME, _NAME_REACH = 5, 8, 16, 3
 _LONGEST_WORD, _MOST_PEOPLE = 30, 12
+# A number up to this is more likely a count of stops than an hour.
+_FEW = 3
 _AFTER_A_TIMES_NUMBER = {"am", "pm", "clock", "o clock", "h", "hours", "de", "da", "evening", "night", "th", *MONTHS}
 
 
@@ -228,13 +230,21 @@ class Sentence:
             elif number == 1 and word.text.isalpha() and after.label in ("name", *WHAT):
                 pass  # An article
             elif after.label in WHAT and before.label != "or" and not before.leads_a_time:
-                # "2 bars" counts, but "sat 4 bowling" and "fri 6 drinks" name an hour.
-                if word.text.isdecimal() and (after.is_serving or key(after.text) in after.value):
+                if word.text.isdecimal() and self._is_hour_of_stop(index):
                     continue
                 after.count = 1 if after.is_serving else number
             else:
                 continue
             word.label = "count"
+
+    def _is_hour_of_stop(self, index: int) -> bool:
+        """As in "sat 4 bowling" and "fri 6 drinks", but not in "2 bars", "1 bar" or "fri 2 beers at 8"."""
+        before, after = self[index - 1], self[index + 1]
+        may_be_hour = after.is_serving or key(after.text) in after.value
+        if int(self[index].value[:3]) > _FEW:
+            return may_be_hour
+        has_other_number = any(word.text[:1].isdecimal() for word in self.words if word is not self[index])
+        return may_be_hour and before.label == "clock" and (after.value == "lunch" or not has_other_number)
 
     def _ends_a_spoken_time(self, index: int) -> bool:
         """As the number does in "halb acht Pizza" and "quarter to eight dinner"."""

@@ -58,6 +58,10 @@ restaurant > bar/7pm friday/ later_times=9pm = 7pm dinner, 9pm drinks, friday
 1 karaoke box// = karaoke night
 1 zoo// = a day out at the zoo
 1 restaurant/half past seven/ = half past seven dinner
+1 bar/fri 19:00/ = 1 bar fri 19:00 | fri 19:00 1 bar | 2 beers fri 19:00
+1 bar/friday/ = 1 bar friday | 3 drinks friday
+1 restaurant, 2 bar/tomorrow/ = tomorrow 1 restaurant and 2 bars
+1 bowling alley/sat 2/ = sat 2 bowling
 1 restaurant/at quarter to eight/ = at quarter to eight dinner
 1 bar// = a couple of beers at the pub | pub lunch
 museum > cafe// = 1. museum 2. coffee | coffee after the museum | coffee, and before that a museum
