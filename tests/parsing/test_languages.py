@@ -44,6 +44,7 @@ when 25.12 19:00 = friday after next | the friday after next at 7 | last friday 
 when 01.01 19:00 = first friday of january | the first of january | january first | first friday of next month
 when 20.12 01:00 = saturday evening at 1 | sat eve 1:00
 when 20.12 14:00 = sunday dinner at 2
+plan 1 restaurant/first friday of january/ = dinner first friday of january
 plan 1 restaurant/on the first friday of january/ = dinner on the first friday of january
 walk 1500 = 1km500
 walk ask minutes = 20m
