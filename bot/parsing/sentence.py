@@ -404,7 +404,7 @@ class Sentence:
             if time is None:
                 continue
             # These are spelt like a time: the "a" of "a friday", and a lone "two" or "third".
-            is_article = first.label != "clock" and re.match(r"1 (?!th)", time.words)
+            is_article = first.label != "clock" and re.match(r"1 (?!th\b)", time.words)
             is_lone = end == start + 1 and (first.label == "number" or time.words.endswith(" th"))
             if first.text[0].isdecimal() or not (is_article or is_lone):
                 return end
