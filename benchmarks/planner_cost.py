@@ -28,6 +28,7 @@ def costs(work: Workload, planner: Planner, scores: pd.DataFrame, request: Reque
     yield "a member's next page", timed(planner.questions, answers, request, wishes=wishes, **page)[1]
     package, took = timed(planner.plan, answers, request)
     yield "plan", took
+    yield "a shortlist of three", timed(planner.shortlist, answers, request)[1]
     yield "explain", timed(planner.explain, answers, request, package)[1]
     yield "observe", timed(planner.observe, "member 0", asked[0], 5)[1]
 
@@ -49,7 +50,7 @@ def main() -> None:
     except NoPackage as error:
         raise SystemExit(f"{error} Choose other stops with --category.") from None
     runs = table.div(table["plain GridGreedy"], axis=0)
-    summary = {"median ms": table.median(), "median plain runs": runs.median(), "most plain runs": runs.max()}
+    summary = {"median ms": table.median(), "times as fast": 1 / runs.median(), "at the least": 1 / runs.max()}
     show(f"{len(table)} outings", pd.DataFrame(summary))
 
 

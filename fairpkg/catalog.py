@@ -157,7 +157,7 @@ class Catalog:
     def measured_by(self, metric: Metric) -> "Catalog":
         """The same venues, with the `metric` of a catalog that has the same positions in the same rows."""
         variant = copy(self)  # shares the venues and their indexes
-        variant.metric = metric
+        variant.metric, variant.id_ranks = metric, self.id_ranks
         return variant
 
     def to_frame(self) -> pd.DataFrame:

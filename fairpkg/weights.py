@@ -18,6 +18,8 @@ class Weights:
     least_lift: float = 0.03  # that liked venues add to it
     lukewarm: float = 3.0  # the score that it must beat
     least_lead: float = 2.0  # of a 4 over all the member's lower ratings: one 2, or two 3s
+    popular_stars: float = 0.15  # above the average venue, to call it popular
+    popular_opinions: int = 4  # and the number of ratings behind that
 
     # Guesses, which settle ties. In chances of serving one member.
     dislike_risk: float = 0.5  # a sure guess of a dislike; chosen on Phoenix
@@ -37,6 +39,8 @@ class Weights:
     promise: float = 0.1  # a likely favourite, for its own sake and for later outings
     variety: float = 0.8  # what a question leaves of the value of another with the very same tags
     least_gain: float = 0.05  # that makes another page worth a member's time
+    nearly_all: float = 0.7  # of a category's venues: a tag on more tells them apart too little to offer as a mood
+    mood_repeat: float = 0.25  # what a venue counts for the next mood, once an offered one reaches it
 
     # A season. Counts are in outings.
     resting_outings: int = 4  # an assumption: about a month, for a weekly group

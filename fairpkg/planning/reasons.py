@@ -10,11 +10,9 @@ from numpy.typing import NDArray
 from fairpkg.planning.estimates import Estimates
 from fairpkg.planning.group import listed
 from fairpkg.taste.model import LIKED
+from fairpkg.weights import WEIGHTS
 
 Basis = Literal["rated", "wanted", "chain", "similar", "tag", "mood", "saved", "popular", "flat", "unrated", "missed"]
-
-# "Popular" needs this many opinions, and this many stars above the average venue.
-_POPULAR_OPINIONS, _POPULAR_QUALITY = 4, 0.15
 
 
 @dataclass(frozen=True)
@@ -120,7 +118,9 @@ def _why_not(estimates: Estimates, member: int, stops: NDArray[np.intp]) -> Reas
         return Reason("flat")
     if profile.ratings or profile.moods or len(estimates.group.season.wanted[member]):
         return Reason("missed")
-    popular = stops[(taste.rating_count[stops] >= _POPULAR_OPINIONS) & (taste.quality[stops] >= _POPULAR_QUALITY)]
+    popular = stops[
+        (taste.rating_count[stops] >= WEIGHTS.popular_opinions) & (taste.quality[stops] >= WEIGHTS.popular_stars)
+    ]
     if len(popular):
         return Reason("popular", venue=estimates.ids([popular[taste.quality[popular].argmax()]])[0])
     return Reason("unrated")

@@ -140,13 +140,11 @@ class Rules:
 
     def measure(self, columns: Rows) -> None:
         """Puts the true walks between some venues into the timetable, which starts with estimates of all."""
+        if self._request.start is None:
+            return
         times, rows = self.timetable, self._rows[columns]
         pairs = np.ix_(times.measured[columns], times.measured[columns])
-        if (
-            not self._request.start
-            or (times.walks[pairs] >= 0).all()
-            or not self._catalog.metric.on_streets(rows).any()
-        ):
+        if (times.walks[pairs] >= 0).all() or not self._catalog.metric.on_streets(rows).any():
             return
         new = columns[times.measured[columns] == 0]
         times.measured[new] = len(times.walks) + np.arange(len(new))

@@ -37,7 +37,7 @@ _PROBE_SECONDS = 0.05
 class Search:
     """Tastes and rules are worked out once, for any number of calls from one thread. `Planner` says what they do.
 
-    Each package gets `time_limit` seconds of exact search.
+    Each package gets `time_limit` seconds of exact search. `was_cut_short` says whether the last one needed more.
     """
 
     def __init__(self, estimates: Estimates, algorithm: str = GREEDY, time_limit: float | None = 1.0) -> None:
@@ -45,6 +45,7 @@ class Search:
         self._estimates, self._algorithm, self._time_limit = estimates, algorithm, time_limit
         self._request, self._rules = estimates.request, estimates.rules
         self._passed = estimates.group.passed[estimates.rows] & self._free
+        self.was_cut_short = False
 
     def plan(self) -> Package:
         deadline = Deadline(self._time_limit)
@@ -124,6 +125,10 @@ class Search:
         best = self._improved(objective, start, Deadline(self._time_limit))
         return kept if best is route else self._describe(self._polished(objective, best), OPTIMAL)
 
+    def with_walk(self, metres: float, time_limit: float | None) -> "Search":
+        """The search for the same group with another largest distance."""
+        return Search(self._estimates.with_walk(metres), self._algorithm, time_limit)
+
     def better_walk(
         self, limit: float = 5000, package: Package | None = None, seconds: float | None = None
     ) -> float | None:
@@ -185,20 +190,15 @@ class Search:
     def _free(self) -> Mask:
         return ~self._marks(self._estimates.included)
 
-    def _is_thorough(self, algorithm: str) -> bool:
-        return algorithm == OPTIMAL or (algorithm == GREEDY and self._time_limit != 0)
-
     def _best(self, objective: Objective, algorithm: str, deadline: Deadline) -> tuple[Route, str]:
         """The package, and the algorithm that chose it."""
         if is_baseline(algorithm):
             return self._mended(objective, self._by_scores(objective, algorithm), algorithm, deadline)
-        if not self._is_thorough(algorithm):
+        if algorithm != OPTIMAL and (algorithm != GREEDY or self._time_limit == 0):
             return self._mended(objective, self._greedy(objective, algorithm), algorithm, deadline)
-        first = None
+        search, first = ExactSearch(objective, deadline, self._request.max_distance), None
         try:
-            first = ExactSearch(objective, deadline, self._request.max_distance).arrange(
-                self._greedy(objective, GREEDY)
-            )
+            first = search.arrange(self._greedy(objective, GREEDY))
         except NoPackage as error:
             if error.cause != "dead-end":
                 raise
@@ -214,7 +214,8 @@ class Search:
     def _improved(self, objective: Objective, route: Route | None, deadline: Deadline) -> Route:
         request = self._request
         search = ExactSearch(objective, deadline, request.max_distance)
-        if best := search.improve(route):
+        best, self.was_cut_short = search.improve(route), not search.is_finished
+        if best:
             return best
         wanted = f"{request.k} suitable venues"
         wanted += f" within a distance of {request.max_distance:g} m of each other" if request.max_distance else ""
@@ -231,10 +232,9 @@ class Search:
         estimates, task = self._estimates, objective.coverage.task
         flaws = self._likely_excess(objective).min(axis=0)
         guesses = objective.guesses(estimates.chances.case_weights, slice(None))
-        problem = task.problem._replace(
-            weights=objective.weights, bonus=objective.bonus + guesses - objective.span * flaws
-        )
-        told = task.objective._replace(weights=problem.weights, bonus=problem.bonus)
+        bonus = objective.bonus + guesses - objective.span * flaws
+        problem = task.problem._replace(weights=objective.weights, bonus=bonus)
+        told = task.objective._replace(weights=objective.weights, bonus=bonus)
         return solve(replace(task, problem=problem, objective=told, time_limit=self._time_limit), algorithm).venues
 
     def _by_scores(self, objective: Objective, algorithm: str, seed: int = 0) -> Columns:
@@ -278,7 +278,7 @@ class Search:
                 why = "does not meet the needs" if rules.unsuited[:, pin].any() else "is closed then"
                 name = estimates.catalog.venues[estimates.rows[pin]].name
                 raise NoPackage(f"The included venue {name} {why}.", "too-few-venues")
-        check_size(self._request, np.count_nonzero(estimates.fits.any(axis=0) | ~self._free))
+        check_size(self._request, int((estimates.fits.any(axis=0) | ~self._free).sum()))
 
     def _polished(self, objective: Objective, route: Route) -> Route:
         """Chooses each stop again, given the others, which settles ties by the guesses."""
@@ -360,13 +360,11 @@ class Search:
             for stop, column, role in zip(itinerary.stops, *ordered, strict=True)
         )
         served, hits = estimates.served(ordered.stops), estimates.favourites.any[:, ordered.stops].T
-        could_be_served = (
-            np.count_nonzero(estimates.favourites.any & estimates.fits.any(axis=0), axis=1) >= self._request.m
-        )
+        on_offer = np.count_nonzero(estimates.favourites.any & estimates.fits.any(axis=0), axis=1)
         return Package(
             venues=tuple(stop.venue for stop in stops),
             fairness=float(served.mean()),
-            proven_optimal=bool((served == could_be_served).all()),
+            proven_optimal=bool((served == (on_offer >= self._request.m)).all()),
             algorithm=algorithm,
             satisfies={stop.venue: tuple(compress(members, hit)) for stop, hit in zip(stops, hits, strict=True)},
             served=tuple(compress(members, served)),

@@ -168,7 +168,7 @@ def _project(vectors: Vectors, sums: Singles, is_taste: Singles, is_trail: Singl
     for slot in range(len(ratings.rows)):
         place, rater = vectors.columns[np.uint32(ratings.rows[slot])], np.uint32(ratings.raters[slot])
         if place >= 0 and vectors.is_heard[rater]:
-            column, value = np.uint32(place), np.float32(_entry(vectors, slot, np.uint32(place)))
+            column, value = np.uint32(place), np.float32(_entry(vectors, slot, place))
             for row in range(sums.shape[1]):
                 results[column, row] += (value * is_taste[row] + is_trail[row]) * sums[rater, row]
     for venue in range(len(vectors.rows)):

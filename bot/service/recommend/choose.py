@@ -163,12 +163,12 @@ def _with_walk_advice(inputs: PlanInputs, search: Search, chosen: fairpkg.Packag
         return sum(line.served and not line.guessed for line in package.explanations.values())
 
     package = explained(inputs, search, chosen)
-    if not inputs.preferences.algorithm.startswith("grid"):
+    if search.was_cut_short or not inputs.preferences.algorithm.startswith("grid"):
         return package
     if walk := search.better_walk(package=chosen, seconds=TRIAL_SECONDS * 2):
-        further = inputs.changed(walk=walk)
-        with suppress(NoPackage), searching(further, seconds=TRIAL_SECONDS) as trial:
-            better = explained(further, trial, then := trial.plan())
+        with suppress(NoPackage):
+            trial = search.with_walk(walk, TRIAL_SECONDS)
+            better = explained(inputs, trial, then := trial.plan())
             if (then.flaws, -by_own_word(better)) < (chosen.flaws, -by_own_word(package)):
                 loved = [Remark("walk-loved")] * (better.has("all-loved") and not package.has("all-loved"))
                 return replace(package, better_walk=walk, notes=[*package.notes, *loved])
