@@ -204,10 +204,12 @@ def turns_of(order: Sequence[str], roles: Sequence[str | None]) -> list[str]:
 
 def distance_table(venues: Sequence[Venue], catalog: Catalog | None = None) -> list[list[float]]:
     """The metres between each two venues. Where no street joins two, the usual detour stands in."""
+    metres = None if catalog is None else catalog.distances([venue.id for venue in venues])
+    if metres is not None and np.isfinite(metres).all():
+        return metres.tolist()
     metric = Metric(np.array([venue.latitude for venue in venues]), np.array([venue.longitude for venue in venues]))
     lines = metric.lines(np.arange(len(venues)))
-    metres = lines if catalog is None else catalog.distances([venue.id for venue in venues])
-    return np.where(np.isfinite(metres), metres, DETOUR * lines).tolist()
+    return (lines if metres is None else np.where(np.isfinite(metres), metres, DETOUR * lines)).tolist()
 
 
 def leg_minutes(metres: float) -> int:

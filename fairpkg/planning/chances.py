@@ -24,7 +24,7 @@ class Chances:
     `five` and `dislike` are the chances of giving those ratings.
     """
 
-    by_case: Floats
+    by_case: NDArray
     case_weights: Floats
     five: Floats
     dislike: Floats
@@ -39,8 +39,9 @@ class Chances:
         trust, curves = np.where(answered, 1.0, WEIGHTS.chain_trust), taste.rating_styles.at_least
         step += len(APPEALS) * np.arange(len(step))[:, None]
 
-        def at_least_stars(styles: Floats, stars: int, out: Floats | None = None) -> Floats:
-            guess = (styles @ curves[stars - 1] / styles.sum(axis=1, keepdims=True)).take(step, out=out, mode="clip")
+        def at_least_stars(styles: Floats, stars: int, out: NDArray | None = None) -> NDArray:
+            curve = styles @ curves[stars - 1] / styles.sum(axis=1, keepdims=True)
+            guess = curve.astype(np.float32).take(step, out=out, mode="clip")
             guess[told] += trust * ((level >= stars - 1) - guess[told])
             return guess
 
@@ -54,7 +55,7 @@ class Chances:
             tally = tally.reshape(len(step), -1)
             few_fives = _fewer_than(room, tally.sum(axis=1, keepdims=True), tally @ curves[4].T).clip(1e-9, 1 - 1e-9)
             strict, lenient = taste.styles * (1 - few_fives), taste.styles * few_fives
-            by_case = np.empty((2, *step.shape))
+            by_case = np.empty((2, *step.shape), dtype=np.float32)
             at_least_stars(strict, 5, out=by_case[0])
             at_least_stars(lenient, 4, out=by_case[1])
             case_weights = np.stack([strict.sum(axis=1), lenient.sum(axis=1)])

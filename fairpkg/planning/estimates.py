@@ -87,7 +87,7 @@ class Estimates:
         """What a venue costs any package, in members served, for being a minor sight or not cheap."""
         costs = self.rules.shortfalls
         if costs.any():
-            costs = costs * ((self.taste.said.max(axis=0) < LIKED) & ~self.wanted.any(axis=0))
+            costs = costs * (~self.is_liked & ~self.wanted.any(axis=0))
         return costs + WEIGHTS.not_cheap * self.rules.not_cheap
 
     @cached_property
@@ -117,12 +117,22 @@ class Estimates:
     @cached_property
     def dislikes(self) -> NDArray[np.bool_]:
         """Members by venues: they gave it, or its chain, 2 or less."""
-        return (self.taste.said > 0) & (self.taste.said <= DISLIKED)
+        return self._said_below(np.nextafter(DISLIKED, 3))
 
     @cached_property
     def vetoes(self) -> NDArray[np.bool_]:
         """Members by venues: they gave it, or its chain, 1."""
-        return self.dislikes & (self.taste.said < HATED)
+        return self._said_below(HATED)
+
+    def _said_below(self, stars: float) -> NDArray[np.bool_]:
+        found, said = np.zeros(self.taste.said.shape, dtype=bool), self.taste.said[:, self.taste.spoken]
+        found[:, self.taste.spoken] = (said > 0) & (said < stars)
+        return found
+
+    @cached_property
+    def is_liked(self) -> NDArray[np.bool_]:
+        """The venues that someone gave 4 or 5, or whose chain they did."""
+        return self.marks(self.rows[self.taste.spoken[self.taste.said[:, self.taste.spoken].max(axis=0) >= LIKED]])
 
     def count(self, marks: NDArray[np.bool_]) -> NDArray[np.intp]:
         """For each venue, its members among the `dislikes` or the `vetoes`, which lie in few columns."""

@@ -10,6 +10,7 @@ from fairpkg.planning.estimates import Columns
 from fairpkg.planning.objective import Objective, Route, Standing
 from fairpkg.solvers import grid
 from fairpkg.solvers.exact import SLICE
+from fairpkg.solvers.feasibility import slot_numbers
 from fairpkg.solvers.kernels.bounds import new_node
 from fairpkg.solvers.kernels.routes import ANCHOR, DEPTH, FLAWS, OPTION, WAS_CUT, WIDTH, Tree, search_routes
 from fairpkg.solvers.kernels.state import Grid, Problem, new_run
@@ -65,6 +66,9 @@ class ExactSearch:
         """Just these venues, in the roles and the order with fewest flaws. None if no way is valid."""
         if self._is_timed:
             return self._in_order(None, venues, _NO_GOAL)
+        route = Route(venues, slot_numbers(self._task, venues))
+        if self._objective.standing(route).flaws + self._objective.digits.barred == self._objective.limit.flaws:
+            return route  # It has no flaw.
         return self._run(self._objective.limit, venues, _NO_GOAL, is_timed=False)[0]
 
     def _in_order(self, best: Route | None, among: Columns | None, goal: Standing) -> Route | None:

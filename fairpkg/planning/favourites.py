@@ -35,7 +35,8 @@ class Favourites:
         flat = ((given > 0).sum(axis=1) > 1) & ((given == best[:, None]) | (given == 0)).all(axis=1) & (best < LOVED)
         liked, unanswered = (said >= LIKED) & ~flat[:, None], taste.said == 0
         # A mood is the member's own word, unless what else we know cancels it.
-        by_mood = taste.in_mood & unanswered & (taste.appeal > 0)
+        by_mood = taste.in_mood & unanswered
+        by_mood &= by_mood.any() and taste.appeal > 0
         rated = np.zeros_like(unanswered)
         if request.fairness == "proportionality":
             top = _in_top(scores, scores if ranked.all() else scores[:, ranked], request.delta)
@@ -47,11 +48,14 @@ class Favourites:
         else:
             top = _in_top(scores.T, scores.T, request.delta).T
             rated[:, taste.spoken], by_mood = liked & top[:, taste.spoken], by_mood & top
-        supported = np.minimum(taste.liked_lift, taste.lift) >= WEIGHTS.least_lift
-        supported &= (2 * taste.liked_lift >= taste.lift) & ~flat[:, None]
-        by_similarity = top & unanswered & supported & (scores > WEIGHTS.lukewarm)
-        wanted = wanted & (unanswered | (taste.said >= LIKED))
-        sure, told = wanted | (rated & (taste.said >= LOVED)), rated | wanted | by_mood
+        guessed = np.flatnonzero(top & unanswered & ~flat[:, None])
+        lift, liked_lift, by_similarity = taste.lift.take(guessed), taste.liked_lift.take(guessed), np.zeros_like(rated)
+        is_supported = (np.minimum(liked_lift, lift) >= WEIGHTS.least_lift) & (2 * liked_lift >= lift)
+        by_similarity.put(guessed, is_supported & (scores.take(guessed) > WEIGHTS.lukewarm))
+        wanted = wanted.copy()
+        wanted[:, taste.spoken] &= (said == 0) | (said >= LIKED)
+        sure, told = wanted.copy(), rated | wanted | by_mood
+        sure[:, taste.spoken] |= rated[:, taste.spoken] & (said >= LOVED)
         return cls(rated, wanted, by_mood, by_similarity, sure, told, told | by_similarity, flat)
 
 

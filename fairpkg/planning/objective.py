@@ -30,7 +30,6 @@ from fairpkg.solvers.kernels.flaws import Costs, route_flaws
 from fairpkg.solvers.kernels.state import Ints
 from fairpkg.solvers.task import Objective as SolverObjective
 from fairpkg.solvers.task import Task, make_task, rising_rewards
-from fairpkg.taste.model import LIKED
 from fairpkg.weights import WEIGHTS
 
 # In members served: all that follows members' own word adds up to less than this.
@@ -93,7 +92,7 @@ class Objective:
             avoided=group.avoided[estimates.rows] * is_free,
             unconfirmed=rules.unconfirmed,
             resting=estimates.rests,
-            ill_timed=rules.ill_timed & is_free & (estimates.taste.said.max(axis=0) < LIKED),
+            ill_timed=rules.ill_timed & is_free & ~estimates.is_liked,
         )
 
         step, weights = _guess_step(estimates), group.season.weights
@@ -189,18 +188,22 @@ class Objective:
         route_flaws(self.costs, self.estimates.rules.timetable, routes, roles, totals)
         return totals
 
-    def gains(self, others: Columns, options: Columns) -> Floats:
-        """What each option would add to the value of these other stops, and then to their guesses."""
+    def best_of(self, others: Columns, options: Columns) -> Columns:
+        """The places among some options of those that add most to these other stops, by the value and the guesses."""
         estimates, m = self.estimates, self.estimates.request.m
         gains = (self.weights * (self._hits(others) == m - 1)) @ self.coverage.marks[:, options] + self.bonus[options]
+        if len(best := np.flatnonzero(gains >= gains.max() - self.margin)) == 1:
+            return best
         held = estimates.chances.by_case[..., others] * estimates.trust[:, others]
         one_short = estimates.chances.case_weights * ((at_least(held, m - 1) if m > 1 else 1) - at_least(held, m))
-        return gains + self.guesses(one_short, options)
+        guesses = self.guesses(one_short, options[best])
+        return best[guesses >= guesses.max() - 1e-6 * np.abs(guesses).max()]
 
     def guesses(self, worths: Floats, options: Columns | slice) -> Floats:
         """The last place, which only settles ties. `worths` are those of satisfying each member, case by case."""
         estimates = self.estimates
-        hopes = np.einsum("cm,cmv,mv->v", worths, estimates.chances.by_case[..., options], estimates.trust[:, options])
+        hopes = estimates.chances.by_case[..., options] * estimates.trust[:, options]
+        hopes = np.einsum("cm,cmv->v", worths.astype(hopes.dtype), hopes)
         scale = 0.01 * _guess_step(estimates) / (len(estimates.group.members) * estimates.request.k)
         return scale * (hopes + estimates.bonus[options])
 

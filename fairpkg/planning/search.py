@@ -235,7 +235,10 @@ class Search:
         bonus = objective.bonus + guesses - objective.span * flaws
         problem = task.problem._replace(weights=objective.weights, bonus=bonus)
         told = task.objective._replace(weights=objective.weights, bonus=bonus)
-        return solve(replace(task, problem=problem, objective=told, time_limit=self._time_limit), algorithm).venues
+        task = replace(
+            task, problem=problem, objective=told, time_limit=self._time_limit, worths=objective.worths + guesses
+        )
+        return solve(task, algorithm).venues
 
     def _by_scores(self, objective: Objective, algorithm: str, seed: int = 0) -> Columns:
         """An algorithm's choice from each role's least flawed venues, or else from all that may fill it."""
@@ -302,8 +305,6 @@ class Search:
         options = np.flatnonzero(self._estimates.fits[route.roles[place]] & allowed)
         options = options[: keep_all_near(problem, others, options)]
         routes = np.where(is_other, route.stops, options[:, None])
-        gains = objective.gains(others, options)
-        gains[options == route.stops[place]] += objective.margin / 100
         # A kept stop that has since been barred, or a pin that is yet to come in, is no fault of the new one.
         excused = (objective.costs.flaws[route.roles, route.stops] // objective.digits.barred)[is_other].sum()
         while len(options):
@@ -311,17 +312,24 @@ class Search:
             if flaws.min() >= (1 + excused) * objective.digits.barred:
                 break
             tied = np.flatnonzero(flaws == flaws.min())
-            best = tied[self._pick(options[tied], algorithm) if is_baseline(algorithm) else gains[tied].argmax()]
+            tied = tied[
+                self._pick(options[tied], algorithm)
+                if is_baseline(algorithm)
+                else objective.best_of(others, options[tied])
+            ]
+            if route.stops[place] in options[tied]:
+                return route
+            best = tied[0]
             self._rules.measure(routes[best])
             if objective.route_flaws(routes[[best]], route.roles)[0] <= flaws[best]:
                 return Route(routes[best], route.roles)
         return None
 
-    def _pick(self, options: Columns, algorithm: str) -> int:
+    def _pick(self, options: Columns, algorithm: str) -> list[int]:
         """The place among some venues of the one that a baseline would add."""
         ids = self._estimates.ids(options)
         scores = pd.DataFrame(self._estimates.taste.scores[:, options], columns=ids)
-        return ids.index(recommend(scores, self._estimates.catalog, Request(size=1), algorithm).venues[0])
+        return [ids.index(recommend(scores, self._estimates.catalog, Request(size=1), algorithm).venues[0])]
 
     def _marks(self, *packages: Columns) -> Mask:
         marks = np.zeros(len(self._estimates.rows), dtype=bool)

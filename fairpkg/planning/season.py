@@ -151,6 +151,8 @@ def _queue(past: Sequence[Outing], members: Iterable[Member]) -> dict[Member, in
 
 def _behind(past: Sequence[Outing], member: Hashable) -> float:
     """How many favourites fewer than the average companion a member had, in the last outings that they came to."""
+    if not past:
+        return 0
     attended = islice((outing for outing in reversed(past) if member in outing.members), WEIGHTS.remembered_outings)
     return sum(len(outing.served) / len(outing.members) - (member in outing.served) for outing in attended)
 

@@ -48,7 +48,11 @@ def check_supply(task: Task) -> None:
 def slot_names(task: Task, venues: Ints) -> tuple[str, ...]:
     """The category that each venue of a valid package fills; empty without categories."""
     names = list(task.request.categories or ())
-    return tuple(names[slot] for slot in _seated(task, venues).slots) if names else ()
+    return tuple(names[slot] for slot in slot_numbers(task, venues)) if names else ()
+
+
+def slot_numbers(task: Task, venues: Ints) -> Ints:
+    return _seated(task, venues).slots
 
 
 def _seated(task: Task, venues: Ints) -> Run:

@@ -27,11 +27,12 @@ def grid_greedy(task: Task) -> Result:
     return _fairest_run(task, task.cells())
 
 
-def runs(problem: Problem, cells: Grid, rewards: Floats) -> tuple[Ints, Floats]:
-    """The package and the value of each run that was completed."""
+def runs(problem: Problem, cells: Grid, rewards: Floats, worths: Floats | None = None) -> tuple[Ints, Floats]:
+    """The package and the value of each completed run. Given venues' `worths`, runs that cannot win are spared."""
+    totals = np.empty(0) if worths is None else np.append(0, worths.take(cells.venues).clip(0).cumsum())
     packages, values = np.empty((len(cells.blocks), problem.k), dtype=np.int64), np.empty(len(cells.blocks))
     pool, gains = np.empty(len(cells.venues), dtype=np.int64), np.empty(len(cells.venues))
-    completed = run_cells(problem, cells, new_run(problem), rewards, pool, gains, packages, values)
+    completed = run_cells(problem, cells, new_run(problem), rewards, totals, pool, gains, packages, values)
     return packages[:completed], values[:completed]
 
 
@@ -56,4 +57,4 @@ def best_or_dead_end(task: Task, packages: Ints, values: Floats) -> Result:
 
 
 def _fairest_run(task: Task, cells: Grid) -> Result:
-    return best_or_dead_end(task, *runs(task.problem, cells, task.objective.rewards))
+    return best_or_dead_end(task, *runs(task.problem, cells, task.objective.rewards, task.worths))

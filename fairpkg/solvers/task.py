@@ -51,6 +51,7 @@ class Task:
     scores: Floats
     time_limit: float | None
     seed: int
+    worths: Floats | None = None  # the most that each venue can add to the value, if that is at hand
     _grids: dict[float, Grid] = field(default_factory=dict)  # by the side in metres; copies of the task share them
 
     def cells(self, side: float = 1.0) -> Grid:

@@ -45,7 +45,7 @@ def listed_popularity(catalog: Catalog, is_branch: NDArray[np.bool_]) -> Floats:
     return reviews + WEIGHTS.sign ** (signs - signs.mean())
 
 
-def chance_known(rates: Floats, offered: NDArray[np.bool_], given: Floats, skipped: NDArray[np.bool_]) -> Floats:
+def chance_known(rates: NDArray, offered: NDArray[np.bool_], given: Floats, skipped: NDArray[np.bool_]) -> Floats:
     """Each member's chance of having been to each venue. The odds are their visits × its share of the `offered` ones.
 
     Answers and skips tell how many visits a member has made. Places that they only named do not: anyone can name some.
@@ -58,8 +58,8 @@ def chance_known(rates: Floats, offered: NDArray[np.bool_], given: Floats, skipp
     fit = np.tile(_VISITS_LOG_PRIOR, (len(shares), 1))
     np.add.at(fit, members, np.log(np.where(known[members, seen[columns], None], odds, 1) / (1 + odds)))
     evidence = np.logaddexp.reduce(fit, axis=1)
-    odds = np.exp(np.exp(fit - evidence[:, None]) @ np.log(_VISITS))[:, None] * shares
+    odds = np.exp(np.exp(fit - evidence[:, None]) @ np.log(_VISITS)).astype(rates.dtype)[:, None] * shares
     knows_all = expit(2 * np.log(_SHORT_LIST / max(1, offered.sum())) - evidence) * ~has_skipped
-    chances = (odds + knows_all[:, None]) / (1 + odds)
+    chances = (odds + knows_all.astype(rates.dtype)[:, None]) / (1 + odds)
     chances[:, seen] = np.where(is_seen[:, seen], known[:, seen], chances[:, seen])
     return chances

@@ -8,6 +8,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+from scipy.linalg.lapack import dposv
 
 from fairpkg.catalog import Catalog
 from fairpkg.chains import chain_of
@@ -52,7 +53,7 @@ class Taste:
     given: Floats
     said: Floats
     spoken: NDArray[np.intp]
-    visit_rates: Floats
+    visit_rates: Singles
     scores: Floats
     appeal: Floats
     lift: Singles
@@ -135,14 +136,14 @@ class TasteModel:
         quality, in_mood = total / weight, self._in_mood(profiles, rows)
         appeal = quality + lifts[:size]
         appeal[:, rated] += own_quality - quality[rated]
-        appeal[in_mood] += WEIGHTS.mood
+        appeal.flat[np.flatnonzero(in_mood)] += WEIGHTS.mood
         scores = appeal + (prior.mean + reading.variances.level * weights.sum(axis=1, keepdims=True))
         scores.clip(1, 5, out=scores)
         scores[:, spoken] = np.where(said[:, spoken] > 0, said[:, spoken], scores[:, spoken])
         # A member goes where everyone goes and, as much again for each venue that they know, where its visitors go.
         popularity = self._listed_popularity[rows] + venues.counts
         popularity[rated] += answered.sum(axis=0)
-        onward += popularity / popularity.sum()
+        onward += (popularity / popularity.sum()).astype(np.float32)
         return Taste(
             rows=rows,
             given=given,
@@ -207,5 +208,5 @@ def _answer_weights(
         covariance = (
             venues.covariances(rated) + variances.level + own_variance(venues.prior.noise, weight[member, rated])
         )
-        answer_weights[member, rated] = np.linalg.solve(covariance, residuals[member, rated])
+        answer_weights[member, rated] = dposv(covariance, residuals[member, rated])[1]
     return answer_weights

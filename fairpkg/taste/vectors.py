@@ -80,16 +80,15 @@ class VenueVectors:
         _covariances(self._chosen, places, self._scratch, products)
         return products
 
-    def project(self, weights: Floats, members: int) -> tuple[Singles, Floats]:
+    def project(self, weights: Floats, members: int) -> tuple[Singles, Singles]:
         """Every column's lift by each row of the chosen's weights, and its onward visits by the members' rows."""
         # Single precision halves the time, and still holds far more digits than the ratings do.
         sums = np.zeros((len(self._scratch), len(weights) + members), dtype=np.float32)
         results = np.zeros((len(self.counts), sums.shape[1]), dtype=np.float32)
-        is_trail = (np.arange(sums.shape[1]) >= len(weights)).astype(np.float32)
         _spread(self._chosen, weights, self._visits, VISIT_SHRINKAGE, sums)
-        _project(self._vectors, sums, 1 - is_trail, is_trail, results)
+        _project(self._vectors, sums, len(weights), results)
         results = np.ascontiguousarray(results.T)
-        return results[: len(weights)], results[len(weights) :].astype(float)
+        return results[: len(weights)], results[len(weights) :]
 
 
 @kernel
@@ -162,15 +161,17 @@ def _spread(found: Gathered, weights: Floats, visits: Floats, shrinkage: float, 
 
 
 @kernel
-def _project(vectors: Vectors, sums: Singles, is_taste: Singles, is_trail: Singles, results: Singles) -> None:
-    """Add each column's vector times `sums` to `results`. For a trail, each of its raters counts as one."""
+def _project(vectors: Vectors, sums: Singles, trails: int, results: Singles) -> None:
+    """Add each column's vector times `sums` to `results`. From `trails` on, each rater counts as one."""
     ratings = vectors.ratings
     for slot in range(len(ratings.rows)):
         place, rater = vectors.columns[np.uint32(ratings.rows[slot])], np.uint32(ratings.raters[slot])
         if place >= 0 and vectors.is_heard[rater]:
             column, value = np.uint32(place), np.float32(_entry(vectors, slot, place))
-            for row in range(sums.shape[1]):
-                results[column, row] += (value * is_taste[row] + is_trail[row]) * sums[rater, row]
+            for row in range(sums.shape[1]):  # One loop for both kinds is twice as quick as two.
+                results[column, row] += (value if np.int32(row) < np.int32(trails) else np.float32(1)) * sums[
+                    rater, row
+                ]
     for venue in range(len(vectors.rows)):
         for entry in range(vectors.tag_starts[vectors.rows[venue]], vectors.tag_starts[vectors.rows[venue] + 1]):
             tag = np.uint32(len(vectors.is_heard) + vectors.tags[entry])
@@ -182,4 +183,5 @@ def _project(vectors: Vectors, sums: Singles, is_taste: Singles, is_trail: Singl
 @step
 def _entry(vectors: Vectors, slot: int, column: int) -> float:
     ratings = vectors.ratings
-    return (ratings.stars[slot] - ratings.leniency[slot] - vectors.centres[column]) * vectors.scales[column]
+    residual = ratings.stars[slot] - ratings.leniency[slot] - vectors.centres[np.uint32(column)]
+    return residual * vectors.scales[np.uint32(column)]

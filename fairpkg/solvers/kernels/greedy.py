@@ -1,5 +1,7 @@
 """One greedy run from each cell of a grid."""
 
+import math
+
 from fairpkg.jit import kernel, step
 from fairpkg.solvers.kernels.slots import open_categories
 from fairpkg.solvers.kernels.state import Floats, Grid, Ints, Problem, Run
@@ -8,15 +10,30 @@ from fairpkg.solvers.kernels.steps import add, best_of, keep_near, rate, value_o
 
 @kernel
 def run_cells(
-    problem: Problem, grid: Grid, run: Run, rewards: Floats, pool: Ints, gains: Floats, packages: Ints, values: Floats
+    problem: Problem,
+    grid: Grid,
+    run: Run,
+    rewards: Floats,
+    totals: Floats,
+    pool: Ints,
+    gains: Floats,
+    packages: Ints,
+    values: Floats,
 ) -> int:
-    """Write the completed runs to `packages` and `values`, and return how many there are."""
+    """Write the completed runs to `packages` and `values`, and return how many there are.
+
+    `totals`, unless empty, is the running sum of the most that each of the grid's venues can add. A run is then
+    left out if all its block together is worth less than the best so far.
+    """
     pinned, completed = len(problem.pins), 0
+    best_value = -math.inf
     unmet = (1 << len(problem.quotas)) - 1
     for depth in range(pinned):
         add(problem, run, depth, problem.pins[depth])
         unmet &= ~problem.fits[problem.pins[depth]]
     for cell in range(len(grid.blocks)):
+        if len(totals) and value_of(problem, run, pinned) + _block_worth(grid, cell, totals) < best_value:
+            continue
         if not _block_offers(problem, grid, cell, unmet):
             continue
         choice = grid.venues[grid.starts[cell] : grid.starts[cell + 1]]
@@ -44,8 +61,17 @@ def run_cells(
             for place in range(depth):
                 packages[completed, place] = run.chosen[place]
             values[completed] = value_of(problem, run, depth)
+            best_value = max(best_value, values[completed])
             completed += 1
     return completed
+
+
+@step
+def _block_worth(grid: Grid, cell: int, totals: Floats) -> float:
+    worth = 1e-9 * totals[-1]  # allows for rounding
+    for strip in range(grid.blocks.shape[1]):
+        worth += totals[grid.blocks[cell, strip, 1]] - totals[grid.blocks[cell, strip, 0]]
+    return worth
 
 
 @step
