@@ -1,7 +1,9 @@
 """The chance that a venue satisfies a member, by the ratings that they would give if they knew every venue."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,13 +23,13 @@ class Chances:
 
     Under proportionality that is one event for all of a member's 4s, so it splits the member into two *cases*:
     `by_case[case, member, venue]` is the chance within a case, and `case_weights[case, member]` that of the case.
-    `five` and `dislike` are the chances of giving those ratings.
+    `dislike` and `five` are the chances of giving those ratings. Only questions need the last, so it is a call.
     """
 
     by_case: NDArray
     case_weights: Floats
-    five: Floats
-    dislike: Floats
+    dislike: NDArray
+    five: Callable[[], NDArray]
 
     @classmethod
     def of(cls, taste: Taste, request: Request, ranked: NDArray[np.bool_]) -> "Chances":
@@ -45,13 +47,12 @@ class Chances:
             guess[told] += trust * ((level >= stars - 1) - guess[told])
             return guess
 
-        five = at_least_stars(taste.styles, 5)
         if request.fairness == "proportionality":
             counted, size = answered & ranked[told[1]], len(step) * len(APPEALS)
             fives = np.bincount(members[counted & (level == 4)], minlength=len(step))
             room = top_count(request.delta, int(ranked.sum())) - fives[:, None]
             tally = np.bincount(step.ravel(), minlength=size) - np.bincount(step[told][counted], minlength=size)
-            tally -= np.bincount(step[:, np.flatnonzero(~ranked)].ravel(), minlength=size)
+            tally -= np.bincount(step.take(np.flatnonzero(~ranked), axis=1).ravel(), minlength=size)
             tally = tally.reshape(len(step), -1)
             few_fives = _fewer_than(room, tally.sum(axis=1, keepdims=True), tally @ curves[4].T).clip(1e-9, 1 - 1e-9)
             strict, lenient = taste.styles * (1 - few_fives), taste.styles * few_fives
@@ -60,13 +61,13 @@ class Chances:
             at_least_stars(lenient, 4, out=by_case[1])
             case_weights = np.stack([strict.sum(axis=1), lenient.sum(axis=1)])
         else:
-            size = len(step)
+            size, five = len(step), at_least_stars(taste.styles, 5)
             four = _fewer_than(top_count(request.delta, size), size - 1, five.sum(axis=0) - five)
             by_case = (five + four * (at_least_stars(taste.styles, 4) - five).clip(0))[None]
             case_weights = np.ones((1, size))
         dislike = 1 - at_least_stars(taste.styles, 3)
         dislike[told] = np.where(answered, taste.given[told] <= DISLIKED, dislike[told])
-        return cls(by_case, case_weights, five, dislike)
+        return cls(by_case, case_weights, dislike, partial(at_least_stars, taste.styles, 5))
 
     def served(self, columns: NDArray[np.intp], m: int, known: Floats) -> Floats:
         """Each member's chance that at least `m` of these venues satisfy them, given how likely they know each."""

@@ -93,7 +93,9 @@ class Estimates:
     @cached_property
     def skipped(self) -> NDArray[np.bool_]:
         """Members by venues: what they were asked about and did not rate."""
-        return np.array([self.marks(rows) for rows in self.group.skipped]) & (self.taste.given == 0)
+        skipped, spoken = np.array([self.marks(rows) for rows in self.group.skipped]), self.taste.spoken
+        skipped[:, spoken] &= self.taste.given[:, spoken] == 0
+        return skipped
 
     @cached_property
     def known(self) -> NDArray[np.float64]:

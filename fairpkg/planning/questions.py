@@ -104,7 +104,7 @@ class _AnswerValues:
             said > 0, WEIGHTS.dislike * estimates.dislikes, WEIGHTS.dislike_risk * chances.dislike * estimates.trust
         ).sum(axis=0)
         self._bonus -= estimates.drawbacks + len(said) * (estimates.ruled_out | (estimates.rests > 0))
-        loves = askers * estimates.known * chances.five
+        loves = askers * estimates.known * chances.five()
         dislikes = askers * estimates.known * chances.dislike
         self.promise = loves.sum(axis=0) * np.exp(-estimates.drawbacks / WEIGHTS.drift)
 

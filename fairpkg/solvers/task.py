@@ -59,7 +59,7 @@ class Task:
         metres = side * (self.request.max_distance or math.inf)
         if len(self.problem.pins) or metres not in self._grids:
             venues = near_all(self.problem, self.candidates, self.problem.pins)
-            rows = self.rows[venues]
+            rows = self.rows.take(venues)
             self._grids[metres] = grid.square_cells(
                 venues, self.catalog.latitudes[rows], self.catalog.longitudes[rows], metres
             )

@@ -50,7 +50,7 @@ def chance_known(rates: NDArray, offered: NDArray[np.bool_], given: Floats, skip
 
     Answers and skips tell how many visits a member has made. Places that they only named do not: anyone can name some.
     """
-    shares, known = rates / (rates @ offered).clip(1e-9)[:, None], given > 0
+    shares, known = rates / (rates @ offered.astype(rates.dtype)).clip(1e-9)[:, None], given > 0
     seen = np.flatnonzero((is_seen := known | skipped).any(axis=0))
     was_asked = (has_skipped := skipped[:, seen].any(axis=1)) | ~only_named(given[:, seen])
     members, columns = np.nonzero(is_seen[:, seen] & offered[seen] & was_asked[:, None])

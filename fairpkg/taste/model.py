@@ -46,7 +46,8 @@ class Taste:
     `given` is 0 where there is no answer. `said` adds, for each other branch of a chain, the lowest rating that the
     member gave one of its branches; `spoken` lists the columns in which it has any. `appeal` is in stars above the
     member's usual rating; `lift` is the part of it that their own answers explain, and `liked_lift` what their 4s and
-    5s add to that. `answer_weights` is each answer's weight in it. `quality` and its `rating_count` are per venue.
+    5s add to that. `answer_weights` has each answer's weight in it, for the `rated` columns.
+    `quality` and its `rating_count` are per venue.
     """
 
     rows: NDArray[np.intp]
@@ -58,6 +59,7 @@ class Taste:
     appeal: Floats
     lift: Singles
     liked_lift: Singles
+    rated: NDArray[np.intp]
     answer_weights: Floats
     in_mood: NDArray[np.bool_]
     quality: Floats
@@ -71,8 +73,9 @@ class Taste:
 
     def lift_parts(self, member: int, column: int) -> Floats:
         """What each of a member's answers adds to their lift for one unrated venue. The parts sum to it."""
-        parts, rated = self.answer_weights[member].copy(), np.flatnonzero(self.answer_weights[member])
-        parts[rated] *= self.covariance(self.rows[[*rated, column]])[-1, :-1]
+        parts, weights = np.zeros(len(self.rows)), self.answer_weights[member]
+        own = self.rated[weights != 0]
+        parts[own] = weights[weights != 0] * self.covariance(self.rows[[*own, column]])[-1, :-1]
         return parts
 
 
@@ -130,8 +133,8 @@ class TasteModel:
             liked = np.where(answers >= LIKED, weights, np.nan)
             lifts, onward = venues.project(np.concatenate([np.where(answered, weights, np.nan), liked]), size)
 
-        given, answer_weights = np.zeros((2, size, len(rows)))
-        given[:, rated], answer_weights[:, rated] = answers, weights
+        given = np.zeros((size, len(rows)))
+        given[:, rated] = answers
         said, spoken = _across_chains(answers, rated, self.chains[rows])
         quality, in_mood = total / weight, self._in_mood(profiles, rows)
         appeal = quality + lifts[:size]
@@ -154,7 +157,8 @@ class TasteModel:
             appeal=appeal,
             lift=lifts[:size],
             liked_lift=lifts[size:],
-            answer_weights=answer_weights,
+            rated=rated,
+            answer_weights=weights,
             in_mood=in_mood,
             quality=quality,
             rating_count=weight - (prior.weight - prior.reviews)[rows],

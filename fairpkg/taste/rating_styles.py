@@ -45,10 +45,16 @@ class RatingStyles:
     def of_members(self, given: NDArray[np.float64], appeal: NDArray[np.float64]) -> NDArray[np.float64]:
         """Each member's chance of having each style, from their answers (0 where there is none)."""
         members, columns = np.nonzero(given * ~only_named(given)[:, None])
-        logs = np.tile(np.log(self.weights), (len(given), 1))
-        chances = self.table[:, steps(appeal[members, columns]), levels(given[members, columns])]
-        np.add.at(logs, members, np.log(chances).T)
-        return np.exp(logs - np.logaddexp.reduce(logs, axis=1, keepdims=True))
+        cells = steps(appeal[members, columns]) * 5 + levels(given[members, columns])
+        by_member = np.split(self._logs[cells], members.searchsorted(range(1, len(given))))
+        logs = np.log(self.weights) + [own.sum(axis=0) for own in by_member]
+        chances = np.exp(logs - logs.max(axis=1, keepdims=True))
+        return chances / chances.sum(axis=1, keepdims=True)
+
+    @cached_property
+    def _logs(self) -> NDArray[np.float64]:
+        """[step and stars, style]: the logarithm of `table`."""
+        return np.ascontiguousarray(np.log(self.table).reshape(len(self.table), -1).T)
 
     @cached_property
     def at_least(self) -> NDArray[np.float64]:
@@ -73,7 +79,7 @@ def only_named(given: NDArray[np.float64]) -> NDArray[np.bool_]:
 
 def steps(appeal: NDArray[np.float64]) -> NDArray[np.intp]:
     """The nearest index into `APPEALS`."""
-    places = appeal * (1 / (APPEALS[1] - APPEALS[0]))
+    places = np.multiply(appeal, 1 / (APPEALS[1] - APPEALS[0]), dtype=np.float32)
     places += len(APPEALS) / 2
     return places.clip(0, len(APPEALS) - 1, out=places).astype(np.intp)
 

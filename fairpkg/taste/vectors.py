@@ -58,9 +58,9 @@ class VenueVectors:
             *(rows, reading.columns, reading.ratings, reading.is_heard, centres, scales),
             *(by_tags.indptr, by_tags.indices, by_tags.data, reading.variances.tags**0.5),
         )
-        sums, self._visits = np.zeros((len(rows), 3)), np.zeros(len(reading.is_heard))
+        sums, self._visits = np.zeros((3, len(rows))), np.zeros(len(reading.is_heard))
         _sum_ratings(self._vectors, sums, self._visits)
-        self.counts, surplus, squares = sums.T
+        self.counts, surplus, squares = sums
         self.total, self.weight = (prior.prior * prior.weight)[rows] + surplus, prior.weight[rows] + self.counts
         quality = self.total / self.weight
         centres += quality
@@ -94,15 +94,21 @@ class VenueVectors:
 @kernel
 def _sum_ratings(vectors: Vectors, sums: Floats, visits: Floats) -> None:
     """Add up each column's number of ratings, their residuals and their squares, and each rater's visits."""
-    ratings = vectors.ratings
-    for slot in range(len(ratings.rows)):
-        column, rater = vectors.columns[np.uint32(ratings.rows[slot])], np.uint32(ratings.raters[slot])
-        if column >= 0 and vectors.is_heard[rater]:
-            residual = ratings.stars[slot] - ratings.leniency[slot] - vectors.centres[column]
-            sums[column, 0] += 1
-            sums[column, 1] += residual
-            sums[column, 2] += residual * residual
-            visits[rater] += 1
+    ratings, slot = vectors.ratings, 0
+    while slot < len(ratings.rows):  # A venue's ratings mostly lie together.
+        row, count, total, squares = ratings.rows[slot], 0, 0.0, 0.0
+        column = vectors.columns[row]
+        while slot < len(ratings.rows) and ratings.rows[np.uint32(slot)] == row:
+            rater = np.uint32(ratings.raters[np.uint32(slot)])
+            if column >= 0 and vectors.is_heard[rater]:
+                residual = _residual(vectors, slot, column)
+                count, total, squares = count + 1, total + residual, squares + residual * residual
+                visits[rater] += 1
+            slot += 1
+        if column >= 0:
+            sums[0, column] += count
+            sums[1, column] += total
+            sums[2, column] += squares
 
 
 @kernel
@@ -181,7 +187,11 @@ def _project(vectors: Vectors, sums: Singles, trails: int, results: Singles) -> 
 
 
 @step
+def _residual(vectors: Vectors, slot: int, column: int) -> float:
+    ratings, place = vectors.ratings, np.uint32(slot)  # Unsigned indexes spare the check for negative ones.
+    return ratings.stars[place] - ratings.leniency[place] - vectors.centres[np.uint32(column)]
+
+
+@step
 def _entry(vectors: Vectors, slot: int, column: int) -> float:
-    ratings = vectors.ratings
-    residual = ratings.stars[slot] - ratings.leniency[slot] - vectors.centres[np.uint32(column)]
-    return residual * vectors.scales[np.uint32(column)]
+    return _residual(vectors, slot, column) * vectors.scales[np.uint32(column)]
