@@ -179,3 +179,8 @@ class Option:
 
     package: Package
     voters: list[int]
+
+    @property
+    def is_spent(self) -> bool:
+        """Whether it no longer suits everyone, and nobody has voted for it."""
+        return self.package.has("unsuited") and not self.voters

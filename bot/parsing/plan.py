@@ -340,6 +340,9 @@ class _Reading:
             return False
         if not (kinds := self.kinds_of_venue(word.text.strip(" ."))):
             return False
+        if lead == "or" and self.venues:
+            self._leave_unread(sentence.lead(index), index)
+            return True
         kind = min(kinds, key=list(KINDS).index)
         apart = {*_IN_TURN, "and", "name"}
         beside = [s for s in self.stops if s.label != "venue" and not sentence.labels_between(s.at, index) & apart]

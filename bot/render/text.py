@@ -191,13 +191,14 @@ def what_it_is(venue: Venue, role: str | None = None) -> str:
     chosen: dict[str, str] = {}
     for tag in tags:
         chosen.setdefault(kind_of(tag) or stem(tag), tag)
-    shown = list(chosen.values())[:3]
-    first, *others = [kinds.known_name(tag) or category_name(tag).lower() for tag in shown] or [""]
-    if others and shown[0] == chosen.get("restaurant") and set(shown[1:]) <= set(venue.cuisines):
-        cuisines = " & ".join(others) if current_language() == ENGLISH else listing(others)
+    names = {tag: kinds.known_name(tag) or category_name(tag).lower() for tag in list(chosen.values())[:3]}
+    served = [tag for tag in names if tag in venue.cuisines and not kind_of(tag)]
+    if served and (restaurant := chosen.get("restaurant")) in names:
+        words = [names.pop(tag) for tag in served]
+        cuisines = " & ".join(words) if current_language() == ENGLISH else listing(words)
         # Translators: one or two cuisines, in the form that you gave them. "Restaurant ({cuisines})" will do.
-        return _("{cuisines} restaurant").format(cuisines=cuisines)
-    return ", ".join([first, *others])
+        names[restaurant or ""] = _("{cuisines} restaurant").format(cuisines=cuisines)
+    return ", ".join(names.values())
 
 
 def price(level: int) -> str:

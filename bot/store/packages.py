@@ -15,16 +15,21 @@ class Packages(Tables):
     def add(self, package: Package, now: float) -> int:
         # Through `members`, because someone may have been forgotten while the package was being made.
         asked_by = self.value("SELECT id FROM members WHERE id = ?", package.asked_by)
-        size = len(package.explanations)
-        row = {name: getattr(package, name) for name in _PLAIN}
-        row.update(settings=dump(package.settings), visits=dump(package.stops), notes=dump(package.notes))
-        row.update(group_size=size, predicted_fairness=package.served / size if package.stops else None)
-        package_id = self.insert("packages", {**row, "asked_by": asked_by, "made_at": now})
+        package_id = self.insert("packages", {**_row(package), "asked_by": asked_by, "made_at": now})
+        self._add_lines(package_id, package)
+        return package_id
+
+    def rewrite(self, package_id: int, package: Package) -> None:
+        """For the same stops explained afresh, where votes and buttons must go on naming them."""
+        self.update("packages", package_id, _row(package))
+        self.change("DELETE FROM package_members WHERE package_id = ?", package_id)
+        self._add_lines(package_id, package)
+
+    def _add_lines(self, package_id: int, package: Package) -> None:
         for member_id, explanation in package.explanations.items():
             basis = "none" if not explanation.served else "guessed" if explanation.guessed else "rated"
             sql = "INSERT INTO package_members SELECT ?, id, ?, ?, ? FROM members WHERE id = ?"
             self.change(sql, package_id, explanation.served, basis, dump(explanation), member_id)
-        return package_id
 
     def get(self, package_id: int | None) -> Package | None:
         row = self.row("SELECT * FROM packages WHERE id = ?", package_id)
@@ -92,6 +97,13 @@ class Packages(Tables):
             stops=[read_stop(stop) for stop in json.loads(row["visits"])],
             explanations={member_id: Explanation(**json.loads(line)) for member_id, line in lines},
         )
+
+
+def _row(package: Package) -> dict[str, Any]:
+    size = len(package.explanations)
+    row = {name: getattr(package, name) for name in _PLAIN}
+    row.update(settings=dump(package.settings), visits=dump(package.stops), notes=dump(package.notes))
+    return {**row, "group_size": size, "predicted_fairness": package.served / size if package.stops else None}
 
 
 def _note(stored: dict[str, Any] | str) -> DroppedPin | Remark | str:

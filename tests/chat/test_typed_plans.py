@@ -146,3 +146,13 @@ async def test_same_again(town, world):
     await planned(town, "same as last time on friday")
     await town.send("/go")
     assert town.stops == stops and "Fri" in town.card.text
+
+
+async def test_what_follows_a_venue_and_a_comma_is_still_read(friends):
+    await friends.send("/plan dinner at Ragu, vegan, Friday, then drinks")
+    assert all(words in friends.card.text for words in ("Restaurant → bar", "vegan", "Fri", "1 place pinned"))
+
+
+async def test_a_pin_that_the_occasion_rules_out_is_not_advised_as_a_stop(friends):
+    await friends.send("/plan lunch with kids")
+    assert "“With kids” rules out: bar" in (await friends.send("/pin Kaisla")).text

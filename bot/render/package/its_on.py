@@ -17,7 +17,7 @@ def its_on(
     plan: Plan, package: Package, party: Party, confirmer: Member | None, booker: Member | None, now: float
 ) -> Message:
     is_on = plan.state(now) in ("on", "on-untimed")
-    time = text.capitalised(facts.date_and_time(plan.start, now)) if plan.start else _("no time yet")
+    time = text.capitalised(facts.date_and_time(plan.start, now) if plan.start else _("no time yet"))
     stops = [_stop(package, number, stop) for number, stop in enumerate(package.stops, 1)]
     if not is_on:
         return Message(text.paragraphs([f"<b>{time}</b>" if plan.start else "", *stops], _("This outing is over.")))
@@ -27,6 +27,7 @@ def its_on(
         stops,
         [
             escape(str(booking(booker, is_booked=plan.is_booked))) if booker else "",
+            _("Whoever had booked has left, so check the booking.") if plan.is_booked and not booker else "",
             _("<i>Confirmed by {name}.</i>").format(name=safe(confirmer.first_name)) if confirmer else "",
         ],
     )
@@ -116,6 +117,7 @@ def _stop(package: Package, number: int, stop: Stop) -> str:
         f"{number}. {safe(text.venue_name(venue))}",
         safe(venue.address or ""),
         _("about {time}").format(time=text.clock(rounded(package.local(arrival)))) if arrival and number > 1 else "",
+        "⚠️ " + _("may be closed") if stop.doubt == "closed" else "",
         escape(text.phone_number(venue)),
         text.link(_("book online"), link) if link else "",
     ]

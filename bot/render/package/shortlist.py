@@ -39,7 +39,9 @@ def shortlist(
     if plan.previous_id and plan.package_id in plan.options:
         decisions.append(Button(_("Undo"), encode("undo", plan.previous_id)))
     heading = _("<b>Which would you go to?</b> Tap all that you would.")
-    ending = _("Once all have voted, I take the one that leads.")
+    ending = [_("Once all have voted, I take the one that leads.")]
+    if any(option.is_spent for option in options):
+        ending.append(_("Send /options to replace what no longer suits."))
     return Message(
         text.paragraphs(heading, *blocks, ending, text.credit(credits)), [votes, *text.in_rows(decisions, 2)]
     )
@@ -56,9 +58,9 @@ def counted(options: Sequence[Option], member_id: int) -> str:
 
 
 def _lines(letter: str, option: Option, current: Package | None, names: Mapping[int, str]) -> list[str]:
-    package = option.package
+    is_current = current is not None and current.venue_ids == option.package.venue_ids
+    package = current if current and is_current else option.package
     served = [name for member_id, name in names.items() if is_own_pick(package.explanations.get(member_id))]
-    is_current = current is not None and current.venue_ids == package.venue_ids
     voters = text.listing([names[voter] for voter in option.voters], _MOST_NAMES)
     return [
         " · ".join([f"<b>{letter}</b>", *[_("the plan so far")] * is_current]),
@@ -66,5 +68,6 @@ def _lines(letter: str, option: Option, current: Package | None, names: Mapping[
         escape(_("❤️ A stop for {names}").format(names=text.listing(served, _MOST_NAMES)))
         if served
         else _("No favourite that I know of"),
+        _("⚠️ This no longer suits everyone.") if package.has("unsuited") else "",
         escape(f"👍 {voters}") if voters else "",
     ]

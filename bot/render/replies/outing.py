@@ -43,6 +43,12 @@ def already_in(member: Member) -> str:
 
 
 @lazy
+def left_one(member: Member, plan: Plan, now: float) -> str:
+    said = _("{name} is out of the outing on {time}. To come back, tap “I'm in” on its card.")
+    return said.format(name=text.tidy(member.first_name), time=plan.start and facts.date_and_time(plan.start, now))
+
+
+@lazy
 def left(member: Member) -> str:
     return _("{name} is out. Send /join to come back.").format(name=text.tidy(member.first_name))
 

@@ -84,7 +84,11 @@ class KnownNames:
 
     def is_place(self, name: str) -> bool:
         """Whether it is a city, or a district or a venue nearby. Without a capital, a doubtful city does not count."""
-        return self._is_town_or_district(name, surely=name.islower()) or self._venue(name) is not None
+        if self._is_town_or_district(name, surely=name.islower()):
+            return True
+        # The search takes whatever follows a comma for an address, as it would "Goodwin, vegan".
+        venue, (head, comma, _) = self._venue(name), name.rpartition(",")
+        return venue is not None and not (comma and self._venue(head) == venue)
 
     def kinds_of_venue(self, name: str) -> Sequence[str]:
         """Of the venue in the area. One that is named after a town or a district has none."""

@@ -15,6 +15,7 @@ from bot.service.outing.questions import ask, asking_again
 from bot.service.outing.status import allow
 from bot.service.outing.timers import set_deadline
 from bot.service.recommend.go import make_package
+from bot.service.vote.count import drop_near_times
 
 _MINUTES_IN_A_DAY = 24 * 60
 
@@ -68,6 +69,8 @@ def pass_deadline(job: JobContext) -> Commit:
     def commit(context: Context) -> None:
         plan = context.stored_plan(job.queued.plan_id)
         if plan.deadline and context.store.plans.size(plan.id) and not plan.has_run_late(context.now):
+            if not plan.deadline_chosen:
+                drop_near_times(context, plan)
             context.queue(make_package(), plan, replacing=True)
         plan.deadline = None
         context.save(plan)

@@ -26,7 +26,13 @@ def join_command(context: Context, _: str) -> Text:
 
 @command("leave", replies.leave_help(), order=30)
 def leave(context: Context, _: str) -> Text:
-    return _leave(context, context.open_plan())
+    """Of several plans it means one that the sender is in, and the reply says which."""
+    plans, member = context.store.plans, context.sender()
+    open_plans = sorted(plans.all_open_at(context.address), key=lambda plan: plan.fixed_at is not None)
+    plan = next((plan for plan in open_plans if plans.has_member(plan.id, member.id)), None) or context.open_plan()
+    if not _leave(context, plan):
+        return replies.not_in_plan()
+    return replies.left_one(member, plan, context.now) if len(open_plans) > 1 and plan.start else replies.left(member)
 
 
 @button("leave")
@@ -98,12 +104,11 @@ def remove(context: Context, plan: Plan, member_id: int) -> None:
         _show_members(context, plan)
 
 
-def _leave(context: Context, plan: Plan) -> Text:
-    member = context.sender()
-    if context.is_latest(f"in:{plan.id}") and context.store.plans.leave(plan.id, member.id):
+def _leave(context: Context, plan: Plan) -> bool:
+    has_left = context.is_latest(f"in:{plan.id}") and context.store.plans.leave(plan.id, context.sender().id)
+    if has_left:
         _show_members(context, plan)
-        return replies.left(member)
-    return replies.not_in_plan()
+    return has_left
 
 
 def attendance_changed(context: Context, plan: Plan) -> None:

@@ -9,6 +9,7 @@ from bot.model.callback_data import Tap
 from bot.parsing.walk import LONGEST
 from bot.render.language import Text
 from bot.render.replies import pins as replies
+from bot.render.replies.settings import unsuited_stops
 from bot.service.context import Context
 from bot.service.declare import button, command
 from bot.service.jobs import Commit, JobContext, job
@@ -20,6 +21,7 @@ from bot.service.recommend.inputs import gather_inputs
 from bot.venues import find_venue
 from bot.venues.typed_lists import ListReader
 from fairpkg import Venue, geo
+from fairpkg.chains import chain_of
 
 # Each gets a reply of its own.
 _MOST_NAMES = 3
@@ -54,7 +56,10 @@ def find_pin(job: JobContext, typed: str) -> Commit:
     if len(entries) > 1 and all(entry.name and entry.name != typed for entry in entries):
         return lambda context: _queue_each(context, plan, [entry.name for entry in entries])
     found = [match.venue for entry in entries for match in entry.matches]
-    venue = next((venue for venue in found if _metres(plan, venue) <= plan.area.radius), None)
+    near = [venue for venue in found if _metres(plan, venue) <= plan.area.radius]
+    # Of a chain, a branch that is open then.
+    branches = (venue for venue in near if chain_of(venue) == chain_of(near[0]))
+    venue = min(branches, key=lambda venue: venue.id in inputs.candidates.barred, default=None)
     if venue is None:
         far = next(iter(found), None) or find_venue(typed, job.store.venues.own(plan.address.chat_id))
         raise Refusal(replies.too_far(far, plan.area) if far else replies.no_such_place(typed, plan.area))
@@ -62,7 +67,8 @@ def find_pin(job: JobContext, typed: str) -> Commit:
         raise Refusal(replies.cannot_pin(venue, objection))
     row = inputs.catalog.rows([venue.id])[0]
     if not any(inputs.nearby.in_category(category)[row] for category in plan.categories):
-        raise Refusal(replies.fits_no_stop(venue, plan))
+        unsuited = [kind for kind in venue.kinds[:1] if not plan.suits(kind)]
+        raise Refusal(unsuited_stops(unsuited, plan) if unsuited else replies.fits_no_stop(venue, plan))
     whatever_walk_and_time = inputs.changed(pins=list({*plan.pins, venue.id}), walk=LONGEST, starts_at=None)
     if plan.pins and not has_package(whatever_walk_and_time):
         raise Refusal(replies.no_stop_left(venue))

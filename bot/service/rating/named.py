@@ -23,6 +23,7 @@ from bot.service.rating.own_places import FOR_THE_GROUP, FOR_THE_SENDER, MOST_OW
 from bot.service.rating.sender import (
     ask,
     for_sender,
+    in_group,
     is_open,
     join_from_here,
     origin_of,
@@ -31,6 +32,7 @@ from bot.service.rating.sender import (
     with_shared_place,
 )
 from bot.service.rating.wanted import to_try
+from bot.service.recommend.redo import answers_changed
 from bot.venues import Strength, TypedPlace, VenueIndex
 from bot.venues.typed_lists import Entry, ListReader
 from fairpkg import InvalidInput, Venue
@@ -289,3 +291,7 @@ def _save(context: Context, chat_id: int, plan: Plan | None, verb: Verb, venues:
             store.tastes.rate(rating, context.now)
     if plan and venues:
         note_answer(context, plan)
+        # One that is on may stand beside it, with this very place.
+        for other in store.plans.open_with(member_id):
+            if other.fixed_at and other.id != plan.id:
+                answers_changed(in_group(context, other), other)

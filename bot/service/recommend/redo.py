@@ -17,6 +17,7 @@ from bot.service.recommend import choose
 from bot.service.recommend.go import make_package
 from bot.service.recommend.inputs import PlanInputs, gather_inputs
 from bot.service.recommend.publish import publish, publish_failure
+from bot.service.vote.leader import open_options
 from fairpkg import NoPackage
 
 # This many seconds after its start, the group is out, and its package stays as it is.
@@ -24,13 +25,15 @@ _UNDER_WAY = 1800
 
 
 def answers_changed(context: Context, plan: Plan) -> None:
-    """Call it after any change to a rating, a need or the members. It does nothing unless there is a package.
+    """Call it after any change to a rating, a need or the members. It does nothing until stops have been shown.
 
     Good news and bad wait the same random while, so that a change does not follow on anyone's tap.
     """
-    if (plan.package_id or make_package.is_queued(context, plan)) and not plan.has_been:
-        delay = context.settings.change_delay * random.uniform(1, 2.5)
-        context.queue(review(), plan, due_at=delay and context.now + delay, at=plan.address, replacing=True)
+    calls = [review()] if (plan.package_id or make_package.is_queued(context, plan)) and not plan.has_been else []
+    calls += [review_options()] if plan.options else []
+    delay = context.settings.change_delay * random.uniform(1, 2.5)
+    for call in calls:
+        context.queue(call, plan, due_at=delay and context.now + delay, at=plan.address, replacing=True)
 
 
 @job("review")
@@ -65,6 +68,26 @@ def review(job: JobContext) -> Commit:
 def retime(job: JobContext) -> Commit:
     """A review for a new time. It is a job of its own, so that no later answer puts it off."""
     return review.work(job)
+
+
+@job("review_options")
+def review_options(job: JobContext) -> Commit:
+    """Explains and times the shortlist afresh, so that members vote on what is true now."""
+    plan, options = job.plan, open_options(job.store, job.plan, job.now)
+    if not (options and attending(job.store, plan)):
+        return nothing
+    inputs = gather_inputs(job)
+    found = {option.package.id: choose.reviewed(inputs, option.package.at(plan.starts_at)) for option in options}
+
+    def commit(context: Context) -> None:
+        now = context.stored_plan(plan.id)
+        for package_id in now.options:
+            # The plan's own package has its own review.
+            if package_id != now.package_id and (seen := found.get(package_id)):
+                context.store.packages.rewrite(package_id, as_it_stands(seen))
+        context.redraw(now, "options")
+
+    return commit
 
 
 @view("offer")

@@ -17,6 +17,7 @@ from bot.store import Store
 
 # A time stays in the vote for this many seconds after it has come, so that "now" can be voted for.
 _STILL_POSSIBLE = 900
+_FAIR_NOTICE = 12 * 3600
 
 
 def start_vote(context: Context, plan: Plan, moments: Sequence[datetime]) -> None:
@@ -53,8 +54,9 @@ def recount(context: Context, plan: Plan) -> None:
         _take_leader(context, plan)
         keep_deadline(context, plan)
         context.save(plan)
-        if plan.package_id and plan.starts_at != before:
+        if (plan.package_id or plan.options) and plan.starts_at != before:
             time_changed(context, plan)
+        if plan.package_id and plan.starts_at != before:
             replace(context, address=plan.address, origin=None).say(replies.new_leader(plan, context.now))
 
 
@@ -63,9 +65,19 @@ def time_changed(context: Context, plan: Plan) -> None:
     if plan.has_been:
         plan.has_been, plan.followed_up_at = False, None
     status.changed(context, plan)
-    if plan.package_id:
-        # By name, since the jobs that make a package import this module.
-        context.queue(JobCall("retime", {}), plan, replacing=True, at=plan.address)
+    # By name, since the jobs that make a package import this module.
+    for kind, is_needed in (("retime", plan.package_id), ("review_options", plan.options)):
+        if is_needed:
+            context.queue(JobCall(kind, {}), plan, replacing=True, at=plan.address)
+
+
+def drop_near_times(context: Context, plan: Plan) -> None:
+    """For a vote that nobody has answered by its deadline: a time that is about to come must not win by default."""
+    if plan.is_voting and not any(context.store.plans.votes(plan.id).values()):
+        later = [time for time in plan.vote_times if plan.moment(time).timestamp() > context.now + _FAIR_NOTICE]
+        plan.vote_times = later or plan.vote_times
+        _take_leader(context, plan)
+        context.redraw(plan, "vote", urgency=Urgency.MARK)
 
 
 @job("recount")

@@ -50,9 +50,9 @@ def tap_options(context: Context, tap: Tap) -> Text:
 @job("shortlist")
 @with_venues
 def make_shortlist(job: JobContext) -> Commit:
-    """What the group has seen stays on the list."""
+    """What the group has seen stays on the list, unless it is of no more use."""
     require_a_time_to_go(job)
-    inputs, shown = gather_inputs(job), [option.package for option in _shown(job)]
+    inputs, shown = gather_inputs(job), [option.package for option in _shown(job) if not option.is_spent]
     try:
         added = choose.shortlist(inputs, shown, MOST_OPTIONS) if len(shown) < MOST_OPTIONS else []
     except NoPackage as error:

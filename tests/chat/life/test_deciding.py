@@ -130,3 +130,32 @@ async def test_the_group_is_asked_who_books_instead(on):
     await on.tap(on.bo, on.its_on, "Can't make it")
     await on.tap(on.cy, on.chat.find("Who books instead?"), "I'll book")
     assert "Cy is booking" in on.its_on.text
+
+
+async def test_a_shortlist_follows_later_answers_and_keeps_its_votes(club):
+    await club.plan("dinner fri 19:00")
+    await club.send("/options")
+    (first,), (second,), (third,) = options(club)
+    await vote(club, club.ann, "A")
+    await club.send(f"/love {first}", club.cy)
+    await club.send(f"/avoid {second}", club.bo)
+    _, a, b, c, *_ = club.shortlist.text.split("\n\n")
+    assert "A stop for Cy" in a and "👍 Ann" in a and "no longer suits" in b and "no longer" not in a + c
+    await club.send("/options")
+    assert options(club)[:2] == [[first], [third]] and [second] not in options(club)
+    assert "👍 Ann" in club.shortlist.text and "no longer" not in club.shortlist.text
+
+
+async def test_a_shortlist_follows_the_vote_on_the_time(club):
+    await club.plan("dinner fri 19:00 or sat 23:30")
+    await club.send("/options")
+    assert "may be closed" not in club.shortlist.text
+    await club.tap(club.bo, club.chat.find("When suits you?"), "Sat")
+    assert "may be closed" in club.shortlist.text
+
+
+async def test_a_booking_is_not_lost_with_whoever_made_it(world, on):
+    await on.tap(on.bo, on.its_on, "I'll book")
+    await on.tap(on.bo, on.its_on, "I've booked")
+    await on.tap(on.bo, await world.in_private(on.bo, "/forget"), "Yes")
+    assert "check the booking" in on.its_on.text and "Bo" not in on.its_on.text

@@ -246,3 +246,18 @@ async def test_during_a_vote_the_deadline_follows_the_time_that_leads(club):
     assert "I make the plan on Wednesday 17 Mar" in club.card.text
     await club.tap(club.bo, vote, "Mon")
     assert "I make the plan on Monday 15 Mar, 13:00" in club.card.text
+
+
+async def test_a_vote_that_nobody_answers_is_not_won_by_a_time_that_has_come(club):
+    await club.plan("dinner thu or fri")
+    await club.wait(3 * DAY + 8 * HOUR)
+    assert club.package.text.startswith("Friday")
+
+
+async def test_commands_reach_the_plan_that_is_on_beside_the_next_one(on):
+    first = on.package
+    await on.send("/plan dinner next sat")
+    await on.send("/avoid Grill")
+    assert "no longer suits" in first.text
+    assert "out of the outing on Friday" in (await on.send("/leave", on.bo)).text
+    assert "Bo" not in on.its_on.text
