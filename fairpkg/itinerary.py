@@ -43,7 +43,6 @@ _LIKE_A_KIND = {
     "shopping": "gallery",
     "attraction": "landmark",
 }
-_LONGEST_STAY = max(habit.minutes for habit in _HABITS.values())
 # A club is empty before this hour, so a group stays on at the stop before it, for up to this many minutes.
 _CLUB_HOUR, LONGEST_WAIT = 22, 90
 _ALL_ORDERS_OF_SIX = math.factorial(6)
@@ -133,23 +132,6 @@ def plan_itinerary(
         previous = index
     metres = sum(stop.metres for stop in stops)
     return Itinerary(tuple(stops), metres, leg_minutes(metres), end, tuple(closed), tuple(rushed))
-
-
-def could_visit(venue: Venue, start: datetime, stops: int, max_distance: float = 3000) -> bool:
-    """False only if the venue is known to be closed whenever an outing could reach it.
-
-    The outing has that many stops, at most `max_distance` metres apart.
-    """
-    last_arrival = max(stops - 1, 0) * (_LONGEST_STAY + leg_minutes(max_distance))
-    if stops > 1 and "club" in venue.kinds:
-        last_arrival += LONGEST_WAIT
-    return bool(timeline(venue, start, last_arrival + 1).strip(CLOSED))
-
-
-def open_throughout(venue: Venue, start: datetime, end: datetime) -> bool:
-    """False if the venue is known to be closed at some time from `start` until just before `end`."""
-    minutes = math.ceil((end.timestamp() - start.timestamp()) / 60)
-    return CLOSED not in timeline(venue, start, max(minutes, 1))
 
 
 def _hours(venue: Venue, role: str | None, start: datetime | None, minutes: int, usual: bool) -> bytes:

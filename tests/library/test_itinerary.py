@@ -10,7 +10,7 @@ from geopy.distance import great_circle
 
 from fairpkg import Venue
 from fairpkg.hours import is_open
-from fairpkg.itinerary import could_visit, open_throughout, plan_itinerary
+from fairpkg.itinerary import plan_itinerary
 
 FRIDAY = datetime(2026, 6, 5, 19, tzinfo=ZoneInfo("Europe/Helsinki"))
 
@@ -102,29 +102,12 @@ def test_the_only_open_order_is_found(seed):
     plan = plan_itinerary(venues, FRIDAY)
     assert [slots[int(name)] for name in order(plan)] == list(range(6))
     assert all(is_open(stop.venue, stop.arrival) for stop in plan.stops)
-    assert all(could_visit(place, FRIDAY, 6) for place in venues)
 
 
 def test_many_stops_are_still_walked_in_line():
     places = random.Random(0).sample(range(20), 20)
     plan = plan_itinerary([venue(str(i), metres=100 * place) for i, place in enumerate(places)], FRIDAY)
     assert (len(set(order(plan))), round(plan.metres, -1)) == (20, 1900)
-
-
-def test_could_visit():
-    late = venue("late", hours="22:00-04:00")
-    assert [could_visit(late, FRIDAY, stops) for stops in (1, 2, 3)] == [False, False, True]
-    assert could_visit(late, FRIDAY, 2, max_distance=6000)
-    assert not could_visit(venue("lunch", hours="11:00-15:00"), FRIDAY, 3)
-    assert could_visit(venue("unknown"), FRIDAY, 1)
-
-
-@pytest.mark.parametrize(
-    ("hours", "expected"),
-    [("19:00-22:00", True), ("19:00-21:59", False), ("12:00-20:00,20:30-24:00", False), (None, True), ("ask", True)],
-)
-def test_open_throughout(hours, expected):
-    assert open_throughout(venue("a", hours=hours), FRIDAY, FRIDAY + timedelta(hours=3)) is expected
 
 
 @pytest.mark.parametrize(

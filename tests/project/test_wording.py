@@ -11,7 +11,7 @@ BOT = Path(__file__).parents[2] / "bot"
 SENTENCE = re.compile(r"[A-Za-z]{2,} [a-z]{2,} |[A-Z][a-z]+ [a-z]{2,}|[A-Z][a-z]{2,}[.!?…]")
 # Logs and errors for programmers or operators are in English.
 NOT_FOR_MEMBERS = re.compile(r"log\.\w+|re\.\w+|\w+Error|NoPackage")
-TRANSLATED = re.compile(r"_|ngettext|pgettext")
+TRANSLATED = re.compile(r"_|ngettext|pgettext|fixed")
 
 
 def sentences(folder):
