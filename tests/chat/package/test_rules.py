@@ -31,7 +31,7 @@ def inputs_for(venues, stars=({}, {}, {}), needs=(), at="2026-12-18 19:00", role
 
 
 def shown(inputs, package):
-    return package_message(inputs.plan, package, Party(MEMBERS, [], {}), None, [], 0).text
+    return package_message(inputs.plan, package, Party(MEMBERS, [], {}), (None, None), [], 0).text
 
 
 @pytest.mark.parametrize(
@@ -137,7 +137,7 @@ def test_a_package_has_eight_buttons_at_most():
         for members in (MEMBERS, [Member(n, f"P{n}") for n in range(20)]):
             labels = [
                 b.label
-                for row in package_message(inputs.plan, package, Party(members, [], {}), None, [], 0).keyboard
+                for row in package_message(inputs.plan, package, Party(members, [], {}), (None, None), [], 0).keyboard
                 for b in row
             ]
             assert len(labels) <= 8 and (f"Swap {count}" in labels or {"Swap a stop", "Swap the place"} & set(labels))
