@@ -1,12 +1,13 @@
 """Distances on foot, on made-up maps whose right answers can be worked out by hand."""
 
 import math
+from datetime import datetime
 
 import numpy as np
 import pytest
 from pytest import approx
 
-from fairpkg import InvalidInput
+from fairpkg import Catalog, InvalidInput, Planner, Request, Venue
 from fairpkg.itinerary import plan_itinerary
 from tests.library.solvers.cases import ORIGINS, town
 from tests.library.streets.towns import ORIGIN, Map, at, length, river_spots, river_town, river_walks
@@ -147,3 +148,17 @@ def test_distances_take_any_list_of_ids(tmp_path):
     ]:
         with pytest.raises(InvalidInput, match=cause):
             call()
+
+
+def test_a_plan_reaches_its_stops_by_the_true_walk_and_not_by_the_estimate(tmp_path):
+    """After dinner from 19:00 to 20:30, the near bar is two minutes away by the line, and nine by the streets."""
+    venues = [
+        Venue("diner", "Diner", *at(*WEST), ("restaurant",)),
+        Venue("near", "Near", *at(*EAST), ("bar",), opening_hours="12:00-21:20"),
+        Venue("other", "Other", *at(0, 300), ("bar",), opening_hours="12:00-24:00"),
+    ]
+    request = Request({"restaurant": 1, "bar": 1}, 800, start=datetime(2027, 1, 8, 19), order=["restaurant", "bar"])
+    planner, answers = Planner(Catalog(venues).with_detours()), {"ann": {"near": 5}}
+    assert planner.plan(answers, request).venues == ("diner", "near")
+    on_foot = planner.with_catalog(planner.catalog.with_streets(detour().read(tmp_path))).plan(answers, request)
+    assert (on_foot.venues, f"{on_foot.stops[1].arrival:%H:%M}") == (("diner", "other"), "20:34")
