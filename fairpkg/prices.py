@@ -30,7 +30,7 @@ _GUESSES = (
     ),
     (
         CHEAP,
-        "pizza|kebab|falafel|shawarma|burger|sandwich|bagel|hot dog|sausage|fish and chip|friture|chicken|taco|burrito"
+        "pizza|kebab|falafel|shawarma|sandwich|bagel|hot dog|sausage|fish and chip|friture|chicken|taco|burrito"
         "|empanada|noodle|ramen|dumpling|soup|crepe|vietnamese|chinese|turkish|nepalese|diner|pub|dive bar|biergarten"
         "|bakery|ice cream|park|viewpoint|market",
         r"pizz(a|eria)|kebab|kebap|doner|falafel|taqueria|imbiss|snack|столовая|шаурма",

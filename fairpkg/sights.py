@@ -18,6 +18,7 @@ _NO_PARK = re.compile(
     r"\b(community gardens?|allotments?|\w*(gemeinschafts|klein|schreber|schul)g(a|ae)rten\w*|jardins? (partage|familia"
     r"|communautaire|ouvrier)\w*|huert[oa]s?|horta|ort[oi] urban[oi]|siirtolapuutarha|огород\w*"
     r"|playground|\w*spielplatz|school|(dog|skate|rv|home|business|office) ?park|(base|soft|foot)ball|soccer"
+    r"|(street|avenue|mall)(?![^/]*(park|garden))"
     r"|mountains?|mount|mt|peak|summit|mesa|ridge|trail(head)?|(national|state) (park|forest)|wilderness)\b"
 )
 
@@ -36,7 +37,8 @@ def shortfall(venue: Venue) -> float:
             return WEIGHTS.no_sight
         is_known &= not size or size >= _SMALL_PARK
     if is_known:
-        return 0.0 if len(venue.names) >= _MANY_NAMES else WEIGHTS.minor_sight / 4
+        # Any old gate has an article, but a cathedral also has names in other languages.
+        return WEIGHTS.minor_sight / 4 if "landmark" in kinds and len(venue.names) < _MANY_NAMES else 0.0
     # Most museums are worth a visit, whether or not their source links an article.
     return WEIGHTS.minor_sight / 2 if "museum" in kinds else WEIGHTS.minor_sight
 

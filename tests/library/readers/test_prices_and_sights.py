@@ -91,7 +91,9 @@ def test_a_box_gives_a_rough_size_and_a_line_none(read):
     assert [v.square_metres for v in read(json.dumps({"elements": ways}))] == [pytest.approx(24_700, rel=0.01), None]
 
 
-@pytest.mark.parametrize("name", ["Elm Community Garden", "Bear Mountain", "Gemeinschaftsgarten Süd", "Oak Playground"])
+@pytest.mark.parametrize(
+    "name", ["Elm Community Garden", "Bear Mountain", "Gemeinschaftsgarten Süd", "Oak Playground", "Elm Street"]
+)
 def test_what_is_filed_as_a_park_and_is_none_costs_more_than_a_favourite(name):
-    assert shortfall(Venue("1", name, 0, 0, ("park",))) > 1 > shortfall(Venue("1", "Elm Park", 0, 0, ("park",)))
+    assert shortfall(Venue("1", name, 0, 0, ("park",))) > 1 > shortfall(Venue("1", "Elm Street Park", 0, 0, ("park",)))
     assert shortfall(Venue("1", name, 0, 0, ("bar",))) == 0
