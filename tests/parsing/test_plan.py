@@ -59,7 +59,7 @@ restaurant > bar/7pm friday/ later_times=9pm = 7pm dinner, 9pm drinks, friday
 1 zoo// = a day out at the zoo
 1 restaurant/half past seven/ = half past seven dinner
 1 bar/fri 19:00/ = 1 bar fri 19:00 | fri 19:00 1 bar | 2 beers fri 19:00
-1 bar/friday/ venues=Kaisla unread=or Wild = drinks at Kaisla or Wild, friday
+1 bar/friday/ venues=Kaisla unread=or Momotoko = drinks at Kaisla or Momotoko friday
 1 bar/friday/ = 1 bar friday | 3 drinks friday
 1 restaurant, 2 bar/tomorrow/ = tomorrow 1 restaurant and 2 bars
 1 bowling alley/sat 2/ = sat 2 bowling

@@ -1,5 +1,7 @@
 """What each message says about an outing stays true as the outing moves on."""
 
+from dataclasses import replace
+
 import pytest
 from icalendar import Calendar
 
@@ -7,6 +9,7 @@ from bot.model import State
 from bot.service.outing.status import MOVES
 from tests.chat.life.club import DAY, HOUR, labels, maps, mentioned, saying
 from tests.chat.picks.pages import stored
+from tests.chat.town import add_town, venue
 
 
 def events(group):
@@ -261,3 +264,11 @@ async def test_commands_reach_the_plan_that_is_on_beside_the_next_one(on):
     assert "no longer suits" in first.text
     assert "out of the outing on Friday" in (await on.send("/leave", on.bo)).text
     assert "Bo" not in on.its_on.text
+
+
+async def test_a_pin_takes_the_branch_that_is_open(world, club):
+    shut = venue("Chain", "restaurant", opening_hours="11:00-15:00")
+    late = venue("Chain", "restaurant", 900, opening_hours="11:00-23:00")
+    add_town(world, shut, replace(late, id="late"))
+    await club.plan("dinner fri 19:00")
+    assert "will be in the plan" in (await club.send("/pin Chain")).text

@@ -7,6 +7,7 @@ from zoneinfo import ZoneInfo
 import pytest
 
 from bot.model import Address, Area, Member, Party, Plan, Preferences
+from bot.render.package.changes import what_changed
 from bot.render.package.message import package_message
 from bot.service.planner_cache import rater
 from bot.service.recommend.choose import best
@@ -141,3 +142,16 @@ def test_a_package_has_eight_buttons_at_most():
                 for b in row
             ]
             assert len(labels) <= 8 and (f"Swap {count}" in labels or {"Swap a stop", "Swap the place"} & set(labels))
+
+
+def test_a_change_tells_two_branches_apart_by_their_address():
+    old = best(inputs_for([venue("Steak House", "restaurant", address="Quay 1")], roles=["restaurant"]))
+    new = best(inputs_for([venue("Steak house", "restaurant", address="Hill 2")], roles=["restaurant"]))
+    assert "Steak house (Hill 2), instead of Steak House (Quay 1)" in what_changed(old, new, MEMBERS).text
+
+
+def test_a_late_meal_is_not_where_they_are_about_to_close():
+    early, late = (venue(f"Till {hour}", "restaurant", opening_hours=f"11:00-{hour}:00") for hour in (21, 23))
+    venues = [venue("Green", "park"), early, replace(late, longitude=late.longitude + 0.004)]
+    inputs = inputs_for(venues, at="2026-12-18 20:00", roles=["park", "restaurant"])
+    assert best(inputs.changed(order=["park", "restaurant"])).venue_ids == ["Green", "Till 23"]
