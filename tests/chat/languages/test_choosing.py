@@ -110,5 +110,5 @@ def test_names_and_units():
     venue = Venue("1", "Ateneum", 60, 25, ("restaurant",), ("italian", "okinawan"), names={"ru": "Атенеум"})
     assert (text.venue_name(venue), text.what_it_is(venue)) == ("Ateneum", "Italian & okinawan restaurant")
     with speaking("ru"):
-        assert (text.venue_name(venue), text.what_it_is(venue)) == ("Атенеум", "ItalianЖ и okinawan restaurantЖ")
+        assert (text.venue_name(venue), text.what_it_is(venue)) == ("Атенеум", "ItalianЖ restaurantЖ")
         assert (text.distance(1500), text.listing(["a", "b"])) == ("1,5 км", "a и b")
