@@ -122,6 +122,8 @@ class Plan:
     # Keys of OCCASIONS, in its order, and needs that were named for this outing and so are nobody's secret.
     occasions: list[str] = field(default_factory=list)
     needs: list[str] = field(default_factory=list)
+    # The cuisines among `categories` that were a wish for this outing. Each stands for a restaurant.
+    wishes: list[str] = field(default_factory=list)
     walk: float = DEFAULT_WALK
     starts_at: float | None = None
     # The times of a vote, earliest first. `starts_at` follows the one that leads. A settled vote has only that one.
@@ -252,9 +254,16 @@ class Plan:
     def set_stops(self, counts: Mapping[str, int], order: Sequence[str] = (), meal_hour: int | None = None) -> None:
         self.categories, self.order, self.preset, self.meal_hour = dict(counts), list(order), "", meal_hour
 
-    def carry_over(self, last: "Plan") -> None:
-        """Starts from what the group chose for its last outing."""
+    def carry_over(self, last: "Plan", *, is_weekly: bool = False) -> None:
+        """Starts from the group's last outing. Only a series keeps occasions, needs and wishes."""
         self.walk = last.walk
+        if is_weekly:
+            self.weekly, self.somewhere_new = True, last.somewhere_new
+            self.occasions, self.needs, self.wishes = last.occasions, last.needs, last.wishes
         if last.categories_chosen:
-            self.set_stops(last.categories, last.order, last.meal_hour)
+            bygone = set(last.wishes) - set(self.wishes)
+            stops = [
+                "restaurant" if name in bygone else name for name in last.order or Counter(last.categories).elements()
+            ]
+            self.set_stops(Counter(stops), stops if last.order and len(set(stops)) > 1 else (), last.meal_hour)
             self.preset, self.categories_chosen = last.preset, True

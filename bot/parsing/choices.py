@@ -54,8 +54,9 @@ def read_needs(text: str) -> tuple[list[str], list[str]]:
     for start, end in zip([0, *cuts[1::2]], [*cuts[::2], len(text)], strict=True):
         words = text[start:end].split()
         for length in range(len(words), 0, -1):
-            # Words may follow a need, unless they deny it: "halal not needed".
-            is_denied = re.match(pattern("list", "not"), plain(" ".join(words[length:])))
+            # Words may follow a need, unless they deny it: "halal is not needed", unlike "vegan but no nuts".
+            clause = re.split(pattern("list", "but"), plain(" ".join(words[length:])))[0]
+            is_denied = re.search(pattern("list", "not"), clause)
             with suppress(Refusal):
                 if not is_denied and (needs := parse_needs(" ".join(words[:length]))):
                     found, words = found.union(needs), words[length:]

@@ -82,11 +82,11 @@ def parse_plan(
         return PlanRequest(where=text)
     if len(re.findall(r"\w+", re.sub(r"\S+://\S+", "", text))) > _MOST_WORDS:
         return PlanRequest(unread=(text,))
-    text, is_weekly, other_repeat = _without_repeat(without_list_numbers(text))
+    text, is_weekly, other_repeat = without_repeat(without_list_numbers(text))
     return _Reading(Sentence(text, is_place, is_cuisine), cache(kinds_of_venue)).request(is_weekly, other_repeat)
 
 
-def _without_repeat(text: str) -> tuple[str, bool, str]:
+def without_repeat(text: str) -> tuple[str, bool, str]:
     """The text as for one outing, whether it says weekly, and its words for any other repeat."""
 
     def take(expression: str, instead: Callable[[re.Match[str]], str | None]) -> list[str]:
@@ -216,6 +216,8 @@ class _Reading:
             if sentence[last].label in ("comma", "edge"):
                 last -= 1
                 index = index if self._lead_label(index) in ("comma", "edge") else sentence.lead(index)
+            elif sentence[last].label == "name" and self._lead_label(index) == "need":  # "halal is not needed"
+                index = sentence.lead(index)
             self._leave_unread(index, last)
 
     # What

@@ -80,6 +80,30 @@ async def test_a_wish_is_met_even_for_a_cuisine_that_only_the_data_knows(town, w
     assert town.stops == ["Sushi Owl"]
 
 
+@pytest.mark.parametrize(
+    ("words", "next_card"),
+    [
+        ("let's grab sushi", "near Tampere\nDinner ·"),
+        ("sushi then drinks", "near Tampere\nRestaurant → bar ·"),
+        ("vegan birthday dinner at Savoy", "near Tampere\nDinner · no time"),
+        ("date night in Helsinki", "near Tampere\nDinner and drinks · no time"),
+        ("Helsinki", "near Helsinki"),
+    ],
+)
+async def test_what_is_typed_for_one_outing_stays_with_it(town, world, words, next_card):
+    await planned(town, words)
+    await town.send("/when tomorrow 19:00")
+    await town.send("/go")
+    await world.tap(town.ann, town.package, "It's on")
+    await world.pass_time(3 * 86400)
+    assert next_card in (await planned(town, ""))[0]
+
+
+async def test_a_need_that_is_denied_is_not_taken(town):
+    card, said = await planned(town, "dinner, halal is not needed")
+    assert "halal" not in card and "“halal is not needed”" in said
+
+
 async def test_a_wish_that_nothing_meets_leaves_a_restaurant(town):
     card, said = await planned(town, "tapas then drinks")
     assert "Restaurant → bar" in card and "tapas" in said.lower()

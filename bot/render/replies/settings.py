@@ -108,7 +108,9 @@ def time_set(plan: Plan, now: float) -> str:
     if plan.start is None:
         return _("🕖 Any time, so I won't check opening hours.")
     said = _("🕖 {time}, local time ({zone}).") if plan.area.country else "🕖 {time}."
-    return said.format(time=facts.date_and_time(plan.start, now), zone=plan.area.zone)
+    time = facts.date_and_time(plan.start, now)
+    is_series = plan.weekly and plan.weekly_slot == plan.chosen_time
+    return said.format(time=f"{time}, {_('every week')}" if is_series else time, zone=plan.area.zone)
 
 
 @lazy

@@ -81,20 +81,23 @@ def tap_far_city(context: Context, tap: Tap) -> None:
 
 
 @job("locate")
-def locate(job: JobContext, typed: str, starting: bool = False, is_guess: bool = False) -> Commit:
-    """Finds the typed place and moves there. A plan that is `starting` gets its card whatever is found."""
+def locate(job: JobContext, typed: str, starting: bool = False, is_guess: bool = False, once: bool = False) -> Commit:
+    """Finds the typed place and moves there. A plan that is `starting` gets its card whatever is found.
+
+    The chat's later plans start there too, unless it is for `once`.
+    """
     try:
-        return _locate(job, typed, starting, is_guess, partial(_remembered_matches, job))
+        return _locate(job, typed, starting, is_guess, once, partial(_remembered_matches, job))
     except _NotRemembered:
-        return job.next_step(geocode(typed, starting, is_guess))
+        return job.next_step(geocode(typed, starting, is_guess, once))
 
 
 @job("geocode", pool="addresses")
-def geocode(job: JobContext, typed: str, starting: bool = False, is_guess: bool = False) -> Commit:
-    return _locate(job, typed, starting, is_guess, partial(_fresh_matches, job))
+def geocode(job: JobContext, typed: str, starting: bool = False, is_guess: bool = False, once: bool = False) -> Commit:
+    return _locate(job, typed, starting, is_guess, once, partial(_fresh_matches, job))
 
 
-def _locate(job: JobContext, typed: str, starting: bool, is_guess: bool, geocoder: Geocoder) -> Commit:
+def _locate(job: JobContext, typed: str, starting: bool, is_guess: bool, once: bool, geocoder: Geocoder) -> Commit:
     here = present_area(job, job.queued.address.chat_id)
     if not typed:
         return _stay(job, here, starting, None)
@@ -109,7 +112,7 @@ def _locate(job: JobContext, typed: str, starting: bool, is_guess: bool, geocode
     except WhichCity as doubt:
         cities = [Area(c.name, c.latitude, c.longitude, "", country=c.country) for c in doubt.cities]
         return _stay(job, here, starting, replies.which_city(cities, job.queued.plan_id or 0))
-    return arrive(job, area, typed=typed, starting=starting)
+    return arrive(job, area, typed=typed, starting=starting, once=once)
 
 
 def _stay(job: JobContext, here: Area | None, starting: bool, question: Message | None) -> Commit:

@@ -65,14 +65,16 @@ def move_after_upgrade(
     return arrive(job, place, typed=typed, starting=starting, tapped=tapped)
 
 
-def arrive(job: JobContext, area: Area, *, typed: str = "", starting: bool = False, tapped: bool = False) -> Commit:
+def arrive(
+    job: JobContext, area: Area, *, typed: str = "", starting: bool = False, tapped: bool = False, once: bool = False
+) -> Commit:
     """Moves at once. Venues that are missing or old are fetched meanwhile, off the chat's queue."""
     nearby, need = load_nearby(job, area), need_of(job, area)
     put_venues = stock(job, nearby)
     has_venues = bool(nearby.inside.any())
 
     def commit(context: Context) -> None:
-        if typed or not starting:
+        if (typed or not starting) and not once:
             context.store.chats.remember_area(context.address.chat_id, replace(area, country=""))
         context.store.venues.mark_used(*area.position, context.now)
         plan = context.stored_plan(job.queued.plan_id) if job.queued.plan_id else None

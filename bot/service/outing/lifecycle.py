@@ -154,14 +154,14 @@ def end_bygone(context: Context) -> None:
             status.make(context, plan, "end")
 
 
-def create(context: Context, author_id: int | None, area: Area, like: Plan | None) -> Plan:
+def create(context: Context, author_id: int | None, area: Area, like: Plan | None, *, is_weekly: bool = False) -> Plan:
     """A plan with the what and the walk of the one that it is `like`. The group's regulars are invited."""
     store = context.store
     store.chats.ensure(context.address.chat_id)
     plan = store.plans.create(context.address, author_id, area, context.now)
     plan.set_preset(DEFAULT_PRESET)
     if like:
-        plan.carry_over(like)
+        plan.carry_over(like, is_weekly=is_weekly)
         # Its card no longer offers the next outing.
         context.redraw(like, "card")
     store.plans.save(plan, context.now)

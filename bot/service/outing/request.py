@@ -31,11 +31,14 @@ def read_request(job: JobContext, typed: str, starting: bool) -> Commit:
     """Takes the what, and hands on the where, the when, the venues to pin and what must be said, in that order."""
     names = KnownNames(job, present_area(job, job.queued.address.chat_id))
     request = parse_plan(typed, names.is_place, names.kinds_of_venue, names.is_cuisine)
+    # A place that is typed by itself, or is the chat's first, is where the group lives.
+    has_home = job.store.chats.area(job.plan.address.chat_id) or job.store.plans.last_used_at(job.plan.address)
+    is_once = bool(has_home) and request != PlanRequest(where=request.where)
 
     def commit(context: Context) -> None:
         plan = context.stored_plan(job.queued.plan_id)
         remarks = _take_what(context, plan, request, job.queued.member_id)
-        job.next_step(locate(request.where, starting, request.where_is_guess))(context)
+        job.next_step(locate(request.where, starting, request.where_is_guess, is_once))(context)
         steps = [set_when(request.when, echo=False)] if request.when else []
         steps += [pin_place(name) if name == request.where else find_pin(name) for name in request.venues]
         for step in steps + [remark(" ".join(remarks))] * bool(remarks):
@@ -73,6 +76,7 @@ def _take_what(context: Context, plan: Plan, request: PlanRequest, member_id: in
     if request.stops:
         stops, unsuited = _suited(plan, request.stops)
         take_stops(plan, stops)
+        plan.wishes = [wish for wish in request.wishes if wish in plan.categories]
         remarks += [str(unsuited_stops(unsuited, plan))] if unsuited else []
     if request.same_again and (past := outings_before(context.store, plan)):
         earlier = context.stored_plan(past[-1].plan_id)

@@ -41,9 +41,8 @@ def post_next_card(job: JobContext, empty_cards: int = 0) -> Commit:
             if empty >= _MOST_EMPTY_CARDS:
                 context.say(notices.series_stopped(last))
             else:
-                plan = create(context, last.author_id, last.area, last)
-                plan.weekly, plan.weekly_slot, plan.starts_at = True, local_time(start), start.timestamp()
-                plan.somewhere_new, plan.occasions, plan.needs = last.somewhere_new, last.occasions, last.needs
+                plan = create(context, last.author_id, last.area, last, is_weekly=True)
+                plan.weekly_slot, plan.starts_at = local_time(start), start.timestamp()
                 context.store.plans.save(plan, context.now)
                 context.queue(locate("", starting=True), plan)
                 context.queue(post_next_card(empty), plan, due_at=(start + _WEEK - CARD_AHEAD).timestamp())

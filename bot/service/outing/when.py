@@ -2,11 +2,14 @@
 
 import math
 
-from bot.model import Plan
+from bot.model import Message, Plan
 from bot.model.callback_data import Tap
 from bot.parsing import means_none, parse_times
+from bot.parsing.plan import without_repeat
 from bot.render.language import Text
 from bot.render.replies import settings as replies
+from bot.render.text import escape
+from bot.render.typed import only_weekly
 from bot.service.card.pages import go_back
 from bot.service.context import Context
 from bot.service.declare import button, command
@@ -39,14 +42,23 @@ def when(context: Context, typed: str) -> None:
 @job("when")
 @asking_again("when")
 def set_when(job: JobContext, typed: str, echo: bool = True) -> Commit:
-    """Reads one time, or several for a vote. It is a job so that it can wait for the place and its time zone."""
+    """Reads one time, a weekly one, or several for a vote. As a job, it can wait for the place's time zone."""
     if job.plan.nearby.state == "unplaced":
         return lambda context: context.store.jobs.hold(job.queued)
-    times = [] if means_none(typed) else parse_times(typed, job.plan.area.local(job.now), job.plan.usual_hour)
+    once, is_weekly, other_repeat = without_repeat(typed)
+    if (is_weekly or other_repeat) and not once.strip(" ,") and job.plan.start:
+        times = [job.plan.start]
+    else:
+        times = [] if means_none(typed) else parse_times(once, job.plan.area.local(job.now), job.plan.usual_hour)
 
     def commit(context: Context) -> None:
         plan = context.stored_plan(job.plan.id)
         allow(context, plan, "set time")
+        if other_repeat:
+            context.say(Message(escape(only_weekly(other_repeat))))
+        elif is_weekly:  # A series that it already has starts afresh, at the new time.
+            context.store.jobs.cancel(plan.id, "next_week")
+            plan.weekly, plan.weekly_slot = True, ""
         if len(times) > 1:
             start_vote(context, plan, times)
             note_activity(context, plan)

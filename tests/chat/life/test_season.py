@@ -76,6 +76,15 @@ async def test_a_weekly_card_keeps_its_hour_through_a_restart_and_a_change_of_cl
     assert len(cards(club)) == 5
 
 
+async def test_when_starts_a_series_and_moves_it(club):
+    await club.plan("dinner")
+    assert "every week" not in (await club.send("/when every other thu")).text + club.card.text
+    assert "19:00, every week" in (await club.send("/when every thu")).text
+    await club.send("/when every fri 20:00")
+    await club.wait(9 * DAY)
+    assert len(cards(club)) == 2 and "Fri 26 Mar, 20:00 · every week" in club.card.text
+
+
 async def test_no_stale_card_comes_after_downtime(world, club):
     await club.plan("dinner every thu 19:00")
     await world.stop()

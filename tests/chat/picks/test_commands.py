@@ -75,7 +75,7 @@ async def test_needs_add_up_and_what_is_not_noted_is_said(world, friends):
     said = (await friends.send("/needs vegan and allergic to peanuts", bo, openly=True)).text
     assert "vegan" in said and "Not noted: “allergic to peanuts”" in said and "halal" not in said
     assert "“but hate fish”" in (await say(friends, bo, "/needs no gluten, vegetarian but hate fish")).text
-    for typed in ("nut allergy", "not kosher", "kosher not needed"):
+    for typed in ("nut allergy", "not kosher", "kosher is not needed", "kosher isn't needed"):
         assert "Nothing is noted" in (await say(friends, bo, f"/needs {typed}")).text
     assert needs_of(world, bo) == '["gluten-free","halal","vegan","vegetarian","wheelchair"]'
     assert "Removed: vegetarian, vegan, halal" in (await say(friends, bo, "/needs none")).text
