@@ -49,9 +49,10 @@ class Weights:
     remembered_outings: int = 8  # over which that is counted; an assumption
     turn: float = 1.05  # and so if they have waited longest, which settles near ties; chosen on Phoenix
 
-    # Drawbacks of a stop, in members served. Policies. A sight that someone likes or wants has none.
+    # Drawbacks of a stop, in members served. Policies. A place that someone likes or wants has only the first.
     not_cheap: float = 0.2  # on a budget, a stop that is mid-priced or whose price nothing tells
     minor_sight: float = 0.4  # one with no article, size or reviews to its name; two of them cost less than a favourite
+    second_best: float = 0.45  # a place that suits the outing less, such as a pub on a date; a mood outweighs it
     no_sight: float = 5.0  # a community garden, a playground or a mountain among the parks
 
 

@@ -12,8 +12,8 @@ _EVENING_BEGINS = 17
 class Occasion:
     """`by_day` and `by_night` are its stops if the group names none. Each lists the kinds that suit it, best first.
 
-    No stop is of an `unsuited` kind or category. One that is `second_best`, which may be a cuisine, is offered only
-    if a member knows it or there is little else. `hour` is when its own stops start, or if it `fixes_hour`, any stops.
+    No stop is of an `unsuited` kind or category. A venue of a `second_best` style is one only if a member likes it
+    or no other will do. `hour` is when its own stops start, or if it `fixes_hour`, any stops.
     """
 
     by_day: Choices
@@ -33,10 +33,10 @@ class Occasion:
 
 _MEAL, _DRINK, _TREAT = ("restaurant", "cafe"), ("bar", "cafe"), ("cafe", "ice cream", "bakery")
 _OVER_THE_COUNTER = ("fast food", "food court", "canteen")
-_QUICK_BITES = ("kebab", "burger", "chicken", "sandwich", "breakfast", "diner")
-
-# Second best for any outing: nobody who asks for a bar means one of these.
-ON_REQUEST = ("karaoke box", "hookah lounge", "casino")
+_NO_CELEBRATION = (
+    *("kebab", "burger", "chicken", "sandwich", "breakfast", "diner", "salad", "noodle", "ramen", "bagel", "falafel"),
+    *("health food", "buffet", "late-night grill", "chain", "dive bar", "sports bar"),
+)
 
 # Of several, the first here gives the stops, and each rules out its own.
 OCCASIONS = {
@@ -45,7 +45,7 @@ OCCASIONS = {
         by_night=(_MEAL,),
         unsuited=("bar", "club", "brewery", "hookah lounge", "casino"),
         hour=11,
-        second_best=("fine dining", "seafood", "fish", "steak house", "garden"),
+        second_best=("fine dining", "seafood", "fish", "steak house", "garden", "late-night grill"),
     ),
     "after-work": Occasion(
         by_day=(_DRINK, _MEAL),
@@ -60,16 +60,21 @@ OCCASIONS = {
         by_night=(_MEAL, _DRINK),
         unsuited=(*_OVER_THE_COUNTER, "sports bar"),
         hour=19,
-        second_best=(*_QUICK_BITES, "pub", "dive bar"),
+        second_best=(*_NO_CELEBRATION, "pub", "pizza"),
     ),
     "birthday": Occasion(
-        by_day=(_MEAL, _TREAT), by_night=(_MEAL, _DRINK), unsuited=_OVER_THE_COUNTER, hour=19, second_best=_QUICK_BITES
+        by_day=(_MEAL, _TREAT),
+        by_night=(_MEAL, _DRINK),
+        unsuited=_OVER_THE_COUNTER,
+        hour=19,
+        second_best=_NO_CELEBRATION,
     ),
     "indoors": Occasion(
         by_day=(("museum", "gallery", "aquarium", "bowling alley", "cinema"), _TREAT),
         by_night=(_MEAL, _DRINK),
         unsuited=("park", "viewpoint", "zoo", "theme park", "biergarten", "beer garden"),
         hour=14,
+        second_best=("open air",),
         is_in_order=True,
     ),
     "cheap": Occasion(

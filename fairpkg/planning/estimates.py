@@ -84,8 +84,8 @@ class Estimates:
 
     @cached_property
     def drawbacks(self) -> NDArray[np.float64]:
-        """What a venue costs any package, in members served, for being a minor sight or not cheap."""
-        costs = self.rules.shortfalls
+        """What a venue costs any package, in members served, for being a minor sight, second best or not cheap."""
+        costs = self.rules.shortfalls + WEIGHTS.second_best * self.group.second_best[self.rows]
         if costs.any():
             costs = costs * (~self.is_liked & ~self.wanted.any(axis=0))
         return costs + WEIGHTS.not_cheap * self.rules.not_cheap

@@ -32,6 +32,7 @@ class Group:
     avoided: NDArray[np.float64]
     season: Season
     passed: NDArray[np.bool_]
+    second_best: NDArray[np.bool_]
     suits: Mapping[str, Mapping[int, bool]]
     prices: Mapping[int, int]
 
@@ -64,11 +65,10 @@ class Group:
         skipped = tuple(catalog.rows(listed(wishes.skipped.get(member, ()), "skipped")) for member in answers)
         members = tuple(answers)
         season = Season.read(catalog, model.chains, members, wishes)
-        passed = np.zeros(len(catalog), dtype=bool)
-        passed[catalog.rows(filter(catalog.__contains__, listed(wishes.passed, "passed")))] = True
         return cls(
             *(members, tuple(profiles), skipped, np.array(priority), preferred, wishes.somewhere_new, avoided, season),
-            passed=passed,
+            passed=_marked(catalog, listed(wishes.passed, "passed")),
+            second_best=_marked(catalog, listed(wishes.second_best, "second_best")),
             suits=word_on_needs(catalog, wishes),
             prices=word_on_prices(catalog, wishes),
         )
@@ -115,6 +115,13 @@ def listed(names: Collection[str], what: str) -> list[str]:
     if isinstance(names, str) or not isinstance(names, Iterable):
         raise InvalidInput(f"{what} takes a list, not {names!r}.")
     return [str(name) for name in names]
+
+
+def _marked(catalog: Catalog, venue_ids: Iterable[str]) -> NDArray[np.bool_]:
+    """Ids that the catalog lacks are ignored."""
+    marks = np.zeros(len(catalog), dtype=bool)
+    marks[catalog.rows(filter(catalog.__contains__, venue_ids))] = True
+    return marks
 
 
 def _checked_wishes(wishes: Wishes | None) -> Wishes:

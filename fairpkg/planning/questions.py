@@ -79,6 +79,8 @@ def _open_questions(estimates: Estimates, asked: Columns, member: int | None) ->
     seen = np.concatenate([asked, np.flatnonzero(estimates.skipped[addressed].any(axis=0))])
     askers &= taste.said == 0
     may_be_stop = ~estimates.ruled_out & (estimates.rests == 0) & ~estimates.rules.ill_timed.all(axis=0)
+    first_choice = may_be_stop & (~estimates.group.second_best[estimates.rows] | estimates.is_liked)
+    may_be_stop &= first_choice | estimates.fits[~(estimates.fits & first_choice).any(axis=1)].any(axis=0)
     return askers, askable, askable & askers.any(axis=0) & ~np.isin(chains, chains[seen]) & may_be_stop
 
 

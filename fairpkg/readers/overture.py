@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from fairpkg.kinds import cuisine_of, kind_of
+from fairpkg.kinds import cuisine_of, food_at, kind_of
 from fairpkg.readers.fields import positions, values
 from fairpkg.readers.fields.categories import is_canteen
 from fairpkg.readers.options import CLOSED, NO_NAME, NO_OUTING, NO_POSITION, Places, Position, Report, Skip
@@ -41,6 +41,7 @@ JUNK = "with a name that is no venue's"
 
 _LEAST_CONFIDENCE = 0.5
 # Pages that people made for a joke or for their own flat have middling confidence, and no website or phone.
+# Those vouch only for a place to eat or drink: a page that calls itself a park or a cinema borrows somebody else's.
 _LEAST_WITHOUT_CONTACT = 0.75
 # These give all their rows one default confidence, which has changed before. Many are places that closed years ago.
 _NOT_SCORING, _USUAL_DEFAULT = {"foursquare", "microsoft", "alltheplaces", "brightquery"}, 0.77
@@ -201,8 +202,9 @@ def _doubt(row: Mapping[str, Any], venue: Venue) -> str | None:
         return DOUBTFUL
     if (confidence is not None and _is_unscored(row, confidence)) or _is_stale(row):
         return UNCONFIRMED
-    has_no_contact = "websites" in row and not (venue.website or _list(row, "phones"))
-    return UNCONFIRMED if has_no_contact and confidence is not None and confidence < _LEAST_WITHOUT_CONTACT else None
+    has_contact = "websites" not in row or venue.website or _list(row, "phones")
+    is_vouched_for = has_contact and (not venue.kinds or "bar" in venue.kinds or food_at(venue.kinds))
+    return None if is_vouched_for or confidence is None or confidence >= _LEAST_WITHOUT_CONTACT else UNCONFIRMED
 
 
 def _providers(row: Mapping[str, Any], fact: str = "") -> dict[str, float | None]:

@@ -83,7 +83,7 @@ async def test_a_wish_is_met_even_for_a_cuisine_that_only_the_data_knows(town, w
 @pytest.mark.parametrize(
     ("words", "next_card"),
     [
-        ("let's grab sushi", "near Tampere\nDinner ·"),
+        ("let's grab sushi", "near Tampere\nRestaurant ·"),
         ("sushi then drinks", "near Tampere\nRestaurant → bar ·"),
         ("vegan birthday dinner at Savoy", "near Tampere\nDinner · no time"),
         ("date night in Helsinki", "near Tampere\nDinner and drinks · no time"),
@@ -146,6 +146,28 @@ async def test_a_karaoke_bar_is_offered_only_on_request(town, world):
     await town.send("/mood karaoke")
     await town.send("/go")
     assert town.stops[0].startswith("Sing")
+
+
+@pytest.mark.parametrize(
+    ("words", "name", "kind", "details"),
+    [
+        ("drinks", "Oasis Shisha Lounge", "bar", {}),
+        ("drinks", "Ruderverein e.V.", "bar", {}),
+        ("coffee", "Scoops", "cafe", {"cuisines": ("ice cream",)}),
+        ("sushi", "Roll Counter", "fast food", {"cuisines": ("sushi",)}),
+        ("birthday dinner", "Golden Buffet", "restaurant", {}),
+        ("anniversary dinner", "Late Bite", "restaurant", {"opening_hours": "11:00-05:00"}),
+        ("anniversary dinner", "Everywhere", "restaurant", {"brand": "Everywhere"}),
+    ],
+)
+async def test_a_place_of_the_wrong_style_needs_a_fan(town, world, words, name, kind, details):
+    add_town(world, Venue("odd", name, *CENTRE, (kind,), stars=5, star_count=900, **details))
+    await planned(town, words)
+    await town.send("/go")
+    assert town.stops != [name]
+    await town.send(f"/love {name}")
+    await town.send("/go")
+    assert town.stops == [name]
 
 
 async def test_no_park_indoors(town):

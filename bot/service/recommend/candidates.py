@@ -2,26 +2,22 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
 
 from bot.model import ANY_PLACE, OCCASIONS, Plan
-from bot.model.occasion import ON_REQUEST
 from bot.service.location.nearby import Nearby
+from bot.venues.styles import ON_REQUEST, plain_names, styles_of
 from fairpkg import Planner, Request, Venue, Wishes, geo
 from fairpkg.chains import chain_of
 from fairpkg.hours.usual import is_winter
-from fairpkg.kinds import kind_of
 from fairpkg.needs import meets
-from fairpkg.text import stem
 
 # Members times candidates. A search needs about 200 bytes for each.
 _MOST_SCORES = 100_000
-# With fewer venues than this for a stop, those that are second best for the outing are offered too.
-_LITTLE_ELSE = 3
 
 
 @dataclass(frozen=True)
@@ -59,6 +55,17 @@ class Candidates:
         return [catalog.venues[row] for row in catalog.rows(v for v in self.offered if v not in self.barred)]
 
     @cached_property
+    def second_best(self) -> list[str]:
+        """Those on offer that the group would not expect of this outing, unless it has asked for their like."""
+        plan, catalog = self.plan, self.planner.catalog
+        styles = {*ON_REQUEST, *(name for occasion in plan.occasions for name in OCCASIONS[occasion].second_best)}
+        if plan.start and is_winter(plan.area.latitude, plan.start.month):
+            styles.add("open air")
+        styles -= plain_names((*plan.categories, *chain(*self.wishes.moods.values())))
+        venues = (catalog.venues[row] for row in catalog.rows(self.offered).tolist())
+        return [venue.id for venue in venues if not styles.isdisjoint(styles_of(venue))]
+
+    @cached_property
     def barred_pins(self) -> dict[str, str]:
         return {pin: self.barred[pin] for pin in self._pinned if pin in self.barred}
 
@@ -81,26 +88,7 @@ class Candidates:
         fitting = self.nearby.inside & np.any([*map(self.nearby.in_category, self.plan.categories)], axis=0)
         rows, venues = np.flatnonzero(fitting), self.planner.catalog.venues
         unsuited = {name for occasion in self.plan.occasions for name in OCCASIONS[occasion].unsuited}
-        second_best, suited, best = self._second_best, fitting.copy(), fitting.copy()
-        for row in rows.tolist():
-            venue = venues[row]
-            if not unsuited.isdisjoint(categories := _plain_names(venue.categories)):
-                suited[row] = best[row] = False
-            elif not (second_best.isdisjoint(categories) and second_best.isdisjoint(_plain_names(venue.cuisines))):
-                best[row] = venue.id in self.known
-        for stop in map(self.nearby.in_category, self.plan.categories):
-            if (best & stop).sum() < _LITTLE_ELSE:
-                best |= suited & stop
-        return np.flatnonzero(best)
-
-    @property
-    def _second_best(self) -> set[str]:
-        """What the group would not expect of this outing, unless it has asked for that."""
-        plan = self.plan
-        names = {*ON_REQUEST, *(name for occasion in plan.occasions for name in OCCASIONS[occasion].second_best)}
-        if plan.start and is_winter(plan.area.latitude, plan.start.month):
-            names.add("biergarten")
-        return names - _plain_names((*plan.categories, *chain(*self.wishes.moods.values())))
+        return rows[[unsuited.isdisjoint(plain_names(venues[row].categories)) for row in rows]] if unsuited else rows
 
     def _objections(self, venue_ids: list[str]) -> dict[str, str]:
         plan = self.plan
@@ -120,9 +108,3 @@ class Candidates:
         rows = rows[geo.metres(*plan.area.position, catalog.latitudes[rows], catalog.longitudes[rows]).argsort()]
         kinds = (rows[self.nearby.in_category(name)[rows]] for name in plan.categories)
         return set().union(*(catalog.ids[own[: count // len(plan.categories)]] for own in kinds))
-
-
-@lru_cache(maxsize=8192)
-def _plain_names(tags: tuple[str, ...]) -> frozenset[str]:
-    """As the occasions name them: each tag's stem, and its kind."""
-    return frozenset(filter(None, (*map(stem, tags), *map(kind_of, tags))))

@@ -101,6 +101,7 @@ class PlanInputs:
             turn=whose_turn(self.past, answers.stars),  # The card has named them.
             wanted=answers.wanted,
             passed=self.plan.passed,
+            second_best=self.candidates.second_best,
             suits=self.suits,
             prices=self.prices,
         )

@@ -60,6 +60,16 @@ def test_a_real_sight_wins_but_for_a_favourite_and_a_mountain_only_if_loved():
     assert PARKS.questions({"a": {}}, Request({"park": 1}), 3) == ["common", "lawn", "Bear Mountain"]
 
 
+def test_a_second_best_place_is_a_stop_only_if_liked_or_there_is_no_other():
+    def stop(given, **more):
+        return INNS.plan({"a": given}, Request(size=1, **more), wishes=wishes).venues[0]
+
+    wishes = Wishes(second_best=["grill", "gilded", "slice", "closed down"])
+    assert [stop({}), stop({"slice": 4}), stop({}, among=["grill"])] == ["bistro", "slice", "grill"]
+    assert INNS.questions({"a": {}}, Request(size=1), 1, wishes=wishes) == ["bistro"]
+    assert INNS.worth_asking({"a": {}}, Request(size=1, among=["grill", "slice"]), "a", wishes=wishes)
+
+
 def test_chains_get_their_share_of_the_pages_however_full_their_listings():
     listed = {"website": "https://example.org", "opening_hours": "24/7", "address": "Quay 1"}
     chains = [venue(f"branch{n}", n, brand=f"Brand {n}", **listed) for n in range(10)]

@@ -159,6 +159,11 @@ def test_a_middling_confidence_needs_a_website_or_a_phone():
     assert [venue.name for venue in read_places(rows).unconfirmed] == ["Jim's Sofa"]
 
 
+def test_a_park_of_middling_confidence_is_not_vouched_for_by_a_website():
+    rows = [place("park", name=name, confidence=sure) for name, sure in (("Our Street", 0.65), ("Elm Park", 0.9))]
+    assert [venue.name for venue in read_places(rows).venues] == ["Elm Park"]
+
+
 def by(dataset, confidence=None, fact=""):
     return {"dataset": dataset, "confidence": confidence, "property": fact}
 
