@@ -70,7 +70,7 @@ def arrive(
 ) -> Commit:
     """Moves at once. Venues that are missing or old are fetched meanwhile, off the chat's queue."""
     nearby, need = load_nearby(job, area), need_of(job, area)
-    put_venues = stock(job, nearby)
+    put_venues = stock(job, area)
     has_venues = bool(nearby.inside.any())
 
     def commit(context: Context) -> None:
@@ -189,7 +189,7 @@ def show_fetched(job: JobContext, place: Area, outcome: str, announce: bool) -> 
     before = job.plan.nearby
     if job.plan.area != place or (outcome != "ready" and (outcome == before.state or not before.is_pending)):
         return nothing
-    put_venues = stock(job, load_nearby(job, place))
+    put_venues = stock(job, place)
 
     def commit(context: Context) -> None:
         plan, dropped = context.stored_plan(job.plan.id), []

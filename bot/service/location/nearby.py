@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial, wraps
 from itertools import islice
 from typing import Concatenate, ParamSpec
@@ -126,11 +126,19 @@ def load_nearby(job: JobContext, area: Area) -> Nearby:
     return Nearby(job.planners.planner(job.store, area).catalog, area)
 
 
-def stock(job: JobContext, nearby: Nearby) -> Callable[[Context, Plan], list[replies.Lacking]]:
+def load_with_own(job: JobContext, area: Area) -> Nearby:
+    """With the places that the plan's chat has added."""
+    if job.queued.plan_id is None:
+        return load_nearby(job, area)
+    return Nearby(job.planners.for_plan(job.store, replace(job.plan, area=area)).catalog, area)
+
+
+def stock(job: JobContext, area: Area) -> Callable[[Context, Plan], list[replies.Lacking]]:
     """Gives the step that tells a plan what is in its area, and lets the jobs that waited for that run.
 
     That step gives the stops that the group chose and that it had to drop. The caller saves the plan.
     """
+    nearby = load_with_own(job, area)
     summary, usual_stops = _summarise(job, nearby), nearby.default_stops()
 
     def put_venues(context: Context, plan: Plan) -> list[replies.Lacking]:
@@ -198,10 +206,9 @@ def with_venues(work: Callable[Concatenate[JobContext, P], Commit]) -> Callable[
             return work(job, *args, **kwargs)
         if job.plan.nearby.is_pending:
             return partial(_hold, job)
-        nearby = load_nearby(job, job.plan.area)
-        if not nearby.inside.any():
+        if not load_with_own(job, job.plan.area).inside.any():
             raise Refusal(replies.no_venues(job.plan))
-        put_venues = stock(job, nearby)
+        put_venues = stock(job, job.plan.area)
 
         def commit(context: Context) -> None:
             plan = context.stored_plan(job.plan.id)

@@ -13,7 +13,7 @@ from bot.service.card.pages import go_back, turn_to
 from bot.service.context import Context
 from bot.service.declare import button, command
 from bot.service.jobs import Commit, JobContext, job
-from bot.service.location.nearby import Nearby, load_nearby, with_venues
+from bot.service.location.nearby import Nearby, load_with_own, with_venues
 from bot.service.outing.questions import ask, asking_again
 from bot.service.outing.status import allow
 from fairpkg import NEEDS
@@ -38,7 +38,7 @@ def categories(context: Context, typed: str) -> None:
 @with_venues
 @asking_again("categories")
 def set_categories(job: JobContext, typed: str) -> Commit:
-    nearby = load_nearby(job, job.plan.area)
+    nearby = load_with_own(job, job.plan.area)
     cuisines = {cuisine for venue in nearby.venues for cuisine in venue.cuisines}
     request = parse_plan(typed)
     if request.occasions and request == PlanRequest(request.stops, occasions=request.occasions, wishes=request.wishes):

@@ -84,3 +84,16 @@ async def test_what_is_missing_is_asked_for_and_nothing_is_doubled(world, friend
     assert "Latitude" in (await friends.send("/add Moon Base, bar, 160.17, 24.94")).text
     assert "too far" in (await friends.send("/add Sea Shack, bar, 59.43, 24.75")).text
     assert len(own(world)) == 5
+
+
+async def test_an_added_place_brings_its_kind_and_its_area_within_reach(friends):
+    await friends.plan()
+    await friends.send("/add Strike Hall, bowling, 60.1702, 24.9431")
+    await friends.send("/categories bowling")
+    await friends.send("/go")
+    assert friends.stops == ["Strike Hall"]
+    await friends.send("/add Far Lanes, bowling, 60.21, 25.05")
+    advice = (await friends.send("/pin Far Lanes")).text
+    await friends.send(advice[advice.index("/near") :])
+    await friends.send("/go")
+    assert friends.stops == ["Far Lanes"]
