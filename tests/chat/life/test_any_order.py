@@ -140,7 +140,7 @@ class Outings(RuleBasedStateMachine):
         for message in announced:
             plan = self.store.plans.get(plan_of(message))
             assert re.findall(r"^\d\. (\w+)", message.text, re.MULTILINE) == self.stops(plan)
-            assert (f"{plan.start:%-d %b, %H:%M}" if plan.start else "no time yet") in message.text
+            assert (f"{plan.start:%-d %b, %H:%M}" if plan.start else "No time yet") in message.text
             names, guests = re.search(r"coming: (.*)|$", message.text)[1] or "", self.store.plans.guests(plan.id)
             members = {member.first_name: member.id for member in self.store.plans.members(plan.id)}
             coming = [members[name] for name in re.findall("[A-Z][a-z]+", names)]
