@@ -21,6 +21,8 @@ _NO_PARK = re.compile(
     r"|(street|avenue|mall)(?![^/]*(park|garden))"
     r"|mountains?|mount|mt|peak|summit|mesa|ridge|trail(head)?|(national|state) (park|forest)|wilderness)\b"
 )
+# With neither a size nor an article, only its name shows that a park is one.
+_PARK = re.compile(r"par[ckq]|gar[dt]en|jardi|giardin|puisto|\b(green|common|villa|bosque|bois)\b|парк|сад|сквер")
 
 
 def shortfall(venue: Venue) -> float:
@@ -35,10 +37,15 @@ def shortfall(venue: Venue) -> float:
             return 0.0 if is_known else WEIGHTS.minor_sight / 4
         if not is_known and _NO_PARK.search(fold(" / ".join((venue.name, *venue.categories)))):
             return WEIGHTS.no_sight
+        if not (is_known or size or _PARK.search(fold(venue.name))):
+            return 2 * WEIGHTS.minor_sight
         is_known &= not size or size >= _SMALL_PARK
     if is_known:
-        # Any old gate has an article, but a cathedral also has names in other languages.
-        return WEIGHTS.minor_sight / 4 if "landmark" in kinds and len(venue.names) < _MANY_NAMES else 0.0
+        # Any old gate has an article, but a cathedral also has names in other languages, and a large museum its hours.
+        is_lesser = (
+            len(venue.names) < _MANY_NAMES if "landmark" in kinds else kinds == {"museum"} and not venue.opening_hours
+        )
+        return WEIGHTS.minor_sight / 4 if is_lesser else 0.0
     # Most museums are worth a visit, whether or not their source links an article.
     return WEIGHTS.minor_sight / 2 if "museum" in kinds else WEIGHTS.minor_sight
 

@@ -18,6 +18,7 @@ DEFAULT_WALK = 800.0
 # Stands in for a category where any venue will do.
 ANY_PLACE = "place"
 _DAYTIME_KINDS, _AFTERNOON = {name for name, kind in KINDS.items() if kind.parts[1] <= DAYTIME}, 15
+_CLUBS_OPEN = 23
 
 # A group that is this many seconds late may still want its plan. An outing lasts as long, or a while for each stop.
 _RUNNING_LATE, _A_STOP = 3 * 3600, 5400
@@ -124,6 +125,8 @@ class Plan:
     needs: list[str] = field(default_factory=list)
     # The cuisines among `categories` that were a wish for this outing. Each stands for a restaurant.
     wishes: list[str] = field(default_factory=list)
+    # "cocktail bar" or "wine bar", if its drinks were named so.
+    bar_style: str = ""
     walk: float = DEFAULT_WALK
     starts_at: float | None = None
     # The times of a vote, earliest first. `starts_at` follows the one that leads. A settled vote has only that one.
@@ -209,6 +212,8 @@ class Plan:
         if fixed := next((OCCASIONS[name].hour for name in self.occasions if OCCASIONS[name].fixes_hour), None):
             return fixed
         kinds = {kind_of(name) for name in self.categories}
+        if kinds == {"club"}:
+            return _CLUBS_OPEN
         is_daytime = not self.preset and (kinds in ({"cafe"}, {"ice cream"}) or kinds & _DAYTIME_KINDS)
         return self.meal_hour or (_AFTERNOON if is_daytime else PRESETS[self.preset or DEFAULT_PRESET].hour)
 
@@ -258,7 +263,7 @@ class Plan:
         """Starts from the group's last outing. Only a series keeps occasions, needs and wishes."""
         self.walk = last.walk
         if is_weekly:
-            self.weekly, self.somewhere_new = True, last.somewhere_new
+            self.weekly, self.somewhere_new, self.bar_style = True, last.somewhere_new, last.bar_style
             self.occasions, self.needs, self.wishes = last.occasions, last.needs, last.wishes
         if last.categories_chosen:
             bygone = set(last.wishes) - set(self.wishes)

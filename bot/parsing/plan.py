@@ -48,6 +48,8 @@ class PlanRequest:
     needs: tuple[str, ...] = ()
     # Cuisines. One that stands for a whole stop is in `stops` too.
     wishes: tuple[str, ...] = ()
+    # "cocktail bar" or "wine bar", if the drinks were named so.
+    bar_style: str = field(default="", compare=False)
     # Names of venues to pin. `where` is among them if it may be one.
     venues: tuple[str, ...] = ()
     # Whether `where` may well be a word of another kind, so that only a place of exactly that name will do.
@@ -187,6 +189,7 @@ class _Reading:
             occasions=self._values("occasion"),
             needs=self._values("need"),
             wishes=tuple(dict.fromkeys(self.wishes)),
+            bar_style=self._bar_style(),
             venues=tuple(self.venues),
             where_is_guess=is_guess,
             later_times=tuple(self.later_times),
@@ -247,9 +250,18 @@ class _Reading:
                 self._leave_unread(stop.at - (self.sentence[stop.at - 1].text[:1].isdecimal()), stop.at)
         if order in ([], [ANY_PLACE]):
             return Stops(somewhere_new=True) if is_new else None
-        is_ordered = len(set(order)) > 1 and (self.later_times or self.sentence.labelled(*_IN_TURN, "first"))
+        ends_in_dessert = [stop.kind for stop in stops] in (["restaurant", "ice cream"], ["restaurant", "dessert"])
+        is_in_turn = self.later_times or ends_in_dessert or self.sentence.labelled(*_IN_TURN, "first")
+        is_ordered = len(set(order)) > 1 and is_in_turn
         hour = MEAL_HOURS.get(stops[0].meal)
         return Stops(dict(Counter(order)), tuple(order) if is_ordered else (), None, hour, is_new)
+
+    def _bar_style(self) -> str:
+        drinks = [word.text for _, word in self.sentence.labelled("stop") if word.value in ("bar", "pub")]
+        for style in ("cocktail bar", "wine bar") if drinks else ():
+            if all(re.search(pattern("list", style), plain(drink)) for drink in drinks):
+                return style
+        return ""
 
     def _preset(self) -> str | None:
         """Some words, such as "lunch", are a preset only when they stand alone."""

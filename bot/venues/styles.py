@@ -12,6 +12,8 @@ ON_REQUEST = (
     *("karaoke box", "hookah lounge", "casino", "billiards", "ice cream", "bubble tea"),
     *("fast food", "food court", "kiosk", "canteen", "institution"),
 )
+# Where no bar is known for cocktails or wine, these are least likely to be.
+PUBS = ("pub", "gastropub", "dive bar", "sports bar", "brewery", "biergarten")
 
 # Assumptions: whole words of a folded name or category. They only make a place second best, so a slip costs little.
 _WORDS = {
@@ -24,6 +26,8 @@ _WORDS = {
     # It serves its own members, or is a firm that a source has filed as a venue.
     "institution": r"e\. ?v|vereinsheim|clubhaus|clubhouse|members|sorority|fraternity|caritas|hospital|group|inc|llc",
     "pub": r"pub|irish|kneipe|tap ?(room|house)|saloon|паб",
+    "cocktail bar": r"cocktail\w*|cocteleria|speakeasy|tiki|gin|коктейл\w+",
+    "wine bar": r"wine|wein\w*|vins?|vinos?|vinhos?|vineria|vinoteca|enoteca|viini\w*|champagne|винн\w+",
     "sports bar": r"sports?|sportsbar",
     "kebab": r"keba[bp]|doner|shawarma",
     "burger": r"burgers?",
@@ -42,11 +46,9 @@ _SIDELINES = {"ice cream", "bubble tea", "breakfast", "sandwich", "salad", "pizz
 
 @lru_cache(maxsize=32768)
 def styles_of(venue: Venue) -> frozenset[str]:
-    """Its categories and cuisines, and what its name, brand and hours add to them."""
+    """Its categories and cuisines, and what its name and hours add to them."""
     words = fold(" / ".join((venue.name, *venue.categories)))
     styles = {style for style, named in _NAMED.items() if named.search(words)} if _ANY_NAMED.search(words) else set()
-    if venue.brand:
-        styles.add("chain")
     if venue.kinds == ("restaurant",) and _OPEN_ALL_NIGHT.search(venue.opening_hours or ""):
         styles.add("late-night grill")
     return plain_names((*venue.categories, *venue.cuisines[:1])) | plain_names(venue.cuisines) - _SIDELINES | styles

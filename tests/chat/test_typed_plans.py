@@ -59,6 +59,20 @@ async def test_a_venue_beyond_the_area_takes_the_outing_there(town):
     assert "near Savoy" in card and "1 place pinned" in card
 
 
+async def test_wine_is_drunk_at_a_wine_bar_and_a_club_is_for_the_night(town, world):
+    add_town(world, venue("Enoteca Uva", "bar", 2500), venue("Bass", "club", 100))
+    assert "23:00" in (await planned(town, "dancing saturday"))[0]
+    await town.send("/cancel")
+    await planned(town, "wine on friday")
+    await town.send("/go")
+    assert town.stops == ["Enoteca Uva"]
+
+
+async def test_dessert_follows_the_meal(town, world):
+    add_town(world, venue("Scoops", "ice cream", 100))
+    assert "Sushi → ice cream" in (await planned(town, "sushi and gelato"))[0]
+
+
 async def test_two_stops_with_times_are_no_vote(town):
     card, said = await planned(town, "dinner at 7 and drinks at 9 on tuesday")
     assert "Restaurant → bar · Tue" in card and "19:00" in card and "vote" not in card + said
@@ -153,6 +167,7 @@ async def test_a_karaoke_bar_is_offered_only_on_request(town, world):
     [
         ("drinks", "Oasis Shisha Lounge", "bar", {}),
         ("drinks", "Ruderverein e.V.", "bar", {}),
+        ("cocktails", "Crown Pub", "bar", {}),
         ("coffee", "Scoops", "cafe", {"cuisines": ("ice cream",)}),
         ("sushi", "Roll Counter", "fast food", {"cuisines": ("sushi",)}),
         ("birthday dinner", "Golden Buffet", "restaurant", {}),

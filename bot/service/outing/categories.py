@@ -82,7 +82,8 @@ def take_stops(plan: Plan, asked: Stops) -> None:
         plan.set_preset(asked.preset)
     elif asked.counts:
         plan.set_stops(asked.counts, asked.order, asked.hour)
-    plan.categories_chosen |= bool(asked.preset or asked.counts)
+    if asked.preset or asked.counts:
+        plan.categories_chosen, plan.bar_style = True, ""
 
 
 @button("preset")

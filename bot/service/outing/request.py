@@ -76,7 +76,7 @@ def _take_what(context: Context, plan: Plan, request: PlanRequest, member_id: in
     if request.stops:
         stops, unsuited = _suited(plan, request.stops)
         take_stops(plan, stops)
-        plan.wishes = [wish for wish in request.wishes if wish in plan.categories]
+        plan.wishes, plan.bar_style = [wish for wish in request.wishes if wish in plan.categories], request.bar_style
         remarks += [str(unsuited_stops(unsuited, plan))] if unsuited else []
     if request.same_again and (past := outings_before(context.store, plan)):
         earlier = context.stored_plan(past[-1].plan_id)

@@ -1,5 +1,6 @@
 """Which venues the planner is offered for a plan."""
 
+from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -10,7 +11,7 @@ from numpy.typing import NDArray
 
 from bot.model import ANY_PLACE, OCCASIONS, Plan
 from bot.service.location.nearby import Nearby
-from bot.venues.styles import ON_REQUEST, plain_names, styles_of
+from bot.venues.styles import ON_REQUEST, PUBS, plain_names, styles_of
 from fairpkg import Planner, Request, Venue, Wishes, geo
 from fairpkg.chains import chain_of
 from fairpkg.hours.usual import is_winter
@@ -59,11 +60,19 @@ class Candidates:
         """Those on offer that the group would not expect of this outing, unless it has asked for their like."""
         plan, catalog = self.plan, self.planner.catalog
         styles = {*ON_REQUEST, *(name for occasion in plan.occasions for name in OCCASIONS[occasion].second_best)}
+        styles.update(PUBS if plan.bar_style else ())
         if plan.start and is_winter(plan.area.latitude, plan.start.month):
             styles.add("open air")
         styles -= plain_names((*plan.categories, *chain(*self.wishes.moods.values())))
-        venues = (catalog.venues[row] for row in catalog.rows(self.offered).tolist())
-        return [venue.id for venue in venues if not styles.isdisjoint(styles_of(venue))]
+        venues = [catalog.venues[row] for row in catalog.rows(self.offered).tolist()]
+        found = [venue.id for venue in venues if not styles.isdisjoint(styles_of(venue))]
+        bars = [venue for venue in venues if "bar" in venue.kinds] if plan.bar_style else []
+        if any(plan.bar_style in styles_of(bar) for bar in bars):
+            found += [bar.id for bar in bars if plan.bar_style not in styles_of(bar)]
+        if "chain" in styles:
+            branches = Counter(map(chain_of, venues))
+            found += [venue.id for venue in venues if venue.brand or branches[chain_of(venue)] > 1]
+        return found
 
     @cached_property
     def barred_pins(self) -> dict[str, str]:

@@ -97,3 +97,13 @@ def test_a_box_gives_a_rough_size_and_a_line_none(read):
 def test_what_is_filed_as_a_park_and_is_none_costs_more_than_a_favourite(name):
     assert shortfall(Venue("1", name, 0, 0, ("park",))) > 1 > shortfall(Venue("1", "Elm Street Park", 0, 0, ("park",)))
     assert shortfall(Venue("1", name, 0, 0, ("bar",))) == 0
+
+
+def test_a_park_by_name_and_a_museum_with_hours_come_first():
+    def falls_short(name, kind, **more):
+        return shortfall(Venue("1", name, 0, 0, (kind,), **more))
+
+    assert falls_short("Elm Outfitters", "park") > falls_short("Parque Olmo", "park")
+    assert falls_short("Elm", "museum", wiki="Q1") > falls_short(
+        "Elm", "museum", wiki="Q1", opening_hours="10:00-18:00"
+    )
