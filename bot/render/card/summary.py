@@ -45,7 +45,7 @@ def ended(plan: Plan, now: float, next_card: float | None, *, is_latest: bool) -
     """`next_card` is when a weekly series goes on."""
     state = plan.state(now)
     endings = {
-        "passed": _("Its time has passed. To move it, send /when."),
+        "passed": _("It seems to be over. If it's still to come, send /when."),
         "finished": _("This outing is over."),
         "cancelled": _("Cancelled."),
         "expired": _("This plan has expired."),

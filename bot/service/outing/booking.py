@@ -35,6 +35,8 @@ def headcount_changed(context: Context, plan: Plan) -> None:
     if plan.fixed_at is None:
         return
     context.redraw(plan, "on", urgency=Urgency.MARK)
+    if plan.state(context.now) == "on" and context.store.outbox.last_post(f"on:{plan.id}") is None:
+        context.post(plan, "on")  # An earlier release confirmed it, and had no such message.
     if plan.booker_id:
         delay = context.settings.change_delay
         context.queue(tell_booker(), plan, due_at=delay and context.now + delay, replacing=True, at=plan.address)

@@ -159,3 +159,9 @@ async def test_a_booking_is_not_lost_with_whoever_made_it(world, on):
     await on.tap(on.bo, on.its_on, "I've booked")
     await on.tap(on.bo, await world.in_private(on.bo, "/forget"), "Yes")
     assert "check the booking" in on.its_on.text and "Bo" not in on.its_on.text
+
+
+async def test_a_plan_that_an_earlier_release_confirmed_gets_its_message_with_the_next_answer(world, proposed):
+    world.sql("UPDATE plans SET setup = json_set(setup, '$.fixed_at', 1)")
+    await proposed.send("/leave", proposed.cy)
+    assert "2 coming: Ann and Bo" in proposed.its_on.text
