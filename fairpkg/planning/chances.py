@@ -1,9 +1,7 @@
 """The chance that a venue satisfies a member, by the ratings that they would give if they knew every venue."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
-from functools import partial
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,62 +15,58 @@ from fairpkg.weights import WEIGHTS
 Floats = NDArray[np.float64]
 
 
-@dataclass(frozen=True)
 class Chances:
-    """A 5 always satisfies and a 3 never does. A 4 does if few enough 5s stand above it.
+    """Members by venues. `five` and `dislike` are the chances of giving those ratings.
 
-    Under proportionality that is one event for all of a member's 4s, so it splits the member into two *cases*:
-    `by_case[case, member, venue]` is the chance within a case, and `case_weights[case, member]` that of the case.
-    `dislike` and `five` are the chances of giving those ratings. Only questions need the last, so it is a call.
+    `ranked` marks the venues that a member's top delta is taken from.
     """
 
-    by_case: NDArray
-    case_weights: Floats
-    dislike: NDArray
-    five: Callable[[], NDArray]
+    def __init__(self, taste: Taste, request: Request, ranked: NDArray[np.bool_]) -> None:
+        self._taste, self._request, self._ranked = taste, request, ranked
+        members, places = np.nonzero(taste.said[:, taste.spoken])
+        self._told = told = members, taste.spoken[places]
+        self._levels, self._answered = levels(taste.said[told]), taste.given[told] > 0
+        # Each one's place in a table that has a row of steps for each member.
+        self._steps = steps(taste.appeal)
+        self._steps += len(APPEALS) * np.arange(len(taste.appeal))[:, None]
+        self.five, self.dislike = self._at_least_stars(taste.styles, 5), 1 - self._at_least_stars(taste.styles, 3)
+        self.dislike[told] = np.where(self._answered, taste.given[told] <= DISLIKED, self.dislike[told])
 
-    @classmethod
-    def of(cls, taste: Taste, request: Request, ranked: NDArray[np.bool_]) -> "Chances":
-        """`ranked` marks the venues that a member's top delta is taken from."""
-        step, spoken = steps(taste.appeal), taste.spoken
-        members, places = np.nonzero(taste.said[:, spoken])
-        told = members, spoken[places]
-        level, answered = levels(taste.said[told]), taste.given[told] > 0
-        trust, curves = np.where(answered, 1.0, WEIGHTS.chain_trust), taste.rating_styles.at_least
-        step += len(APPEALS) * np.arange(len(step))[:, None]
+    @cached_property
+    def cases(self) -> tuple[NDArray, Floats]:
+        """The chances of being satisfied. A 5 always satisfies, a 3 never, and a 4 if few enough 5s stand above it.
 
-        def at_least_stars(styles: Floats, stars: int, out: NDArray | None = None) -> NDArray:
-            curve = styles @ curves[stars - 1] / styles.sum(axis=1, keepdims=True)
-            guess = curve.astype(np.float32).take(step, out=out, mode="clip")
-            guess[told] += trust * ((level >= stars - 1) - guess[told])
-            return guess
+        Under proportionality that is one event for all of a member's 4s, so it splits the member into two *cases*.
+        The results are [case, member, venue], the chance within a case, and [case, member], that of the case.
+        """
+        styles, delta, size = self._taste.styles, self._request.delta, len(self.five)
+        if self._request.fairness != "proportionality":
+            four = _fewer_than(top_count(delta, size), size - 1, self.five.sum(axis=0) - self.five)
+            return (self.five + four * (self._at_least_stars(styles, 4) - self.five).clip(0))[None], np.ones((1, size))
+        (members, columns), cells = self._told, size * len(APPEALS)
+        counted = self._answered & self._ranked[columns]
+        room = top_count(delta, int(self._ranked.sum())) - np.bincount(
+            members[counted & (self._levels == 4)], minlength=size
+        )
+        tally = np.bincount(self._steps[:, self._ranked].ravel(), minlength=cells)
+        tally = (tally - np.bincount(self._steps[self._told][counted], minlength=cells)).reshape(size, -1)
+        expected = tally @ self._taste.rating_styles.at_least[4].T
+        few_fives = _fewer_than(room[:, None], tally.sum(axis=1, keepdims=True), expected).clip(1e-9, 1 - 1e-9)
+        strict, lenient = styles * (1 - few_fives), styles * few_fives
+        by_case = np.stack([self._at_least_stars(strict, 5), self._at_least_stars(lenient, 4)])
+        return by_case, np.stack([strict.sum(axis=1), lenient.sum(axis=1)])
 
-        if request.fairness == "proportionality":
-            counted, size = answered & ranked[told[1]], len(step) * len(APPEALS)
-            fives = np.bincount(members[counted & (level == 4)], minlength=len(step))
-            room = top_count(request.delta, int(ranked.sum())) - fives[:, None]
-            tally = np.bincount(step.ravel(), minlength=size) - np.bincount(step[told][counted], minlength=size)
-            tally -= np.bincount(step.take(np.flatnonzero(~ranked), axis=1).ravel(), minlength=size)
-            tally = tally.reshape(len(step), -1)
-            few_fives = _fewer_than(room, tally.sum(axis=1, keepdims=True), tally @ curves[4].T).clip(1e-9, 1 - 1e-9)
-            strict, lenient = taste.styles * (1 - few_fives), taste.styles * few_fives
-            by_case = np.empty((2, *step.shape), dtype=np.float32)
-            at_least_stars(strict, 5, out=by_case[0])
-            at_least_stars(lenient, 4, out=by_case[1])
-            case_weights = np.stack([strict.sum(axis=1), lenient.sum(axis=1)])
-        else:
-            size, five = len(step), at_least_stars(taste.styles, 5)
-            four = _fewer_than(top_count(request.delta, size), size - 1, five.sum(axis=0) - five)
-            by_case = (five + four * (at_least_stars(taste.styles, 4) - five).clip(0))[None]
-            case_weights = np.ones((1, size))
-        dislike = 1 - at_least_stars(taste.styles, 3)
-        dislike[told] = np.where(answered, taste.given[told] <= DISLIKED, dislike[told])
-        return cls(by_case, case_weights, dislike, partial(at_least_stars, taste.styles, 5))
+    def _at_least_stars(self, styles: Floats, stars: int) -> NDArray:
+        curves = styles @ self._taste.rating_styles.at_least[stars - 1] / styles.sum(axis=1, keepdims=True)
+        guess, trust = curves.astype(np.float32).take(self._steps), np.where(self._answered, 1.0, WEIGHTS.chain_trust)
+        guess[self._told] += trust * ((self._levels >= stars - 1) - guess[self._told])
+        return guess
 
     def served(self, columns: NDArray[np.intp], m: int, known: Floats) -> Floats:
         """Each member's chance that at least `m` of these venues satisfy them, given how likely they know each."""
         shares = WEIGHTS.unvisited_share + (1 - WEIGHTS.unvisited_share) * known[:, columns]
-        return (self.case_weights * at_least(self.by_case[..., columns] * shares, m)).sum(axis=0).clip(0, 1)
+        by_case, case_weights = self.cases
+        return (case_weights * at_least(by_case[..., columns] * shares, m)).sum(axis=0).clip(0, 1)
 
 
 def top_count(delta: float, size: int) -> int:

@@ -68,7 +68,7 @@ class Estimates:
 
     @cached_property
     def chances(self) -> Chances:
-        return Chances.of(self.taste, self.request, self.ranked)
+        return Chances(self.taste, self.request, self.ranked)
 
     @cached_property
     def favourites(self) -> Favourites:
@@ -113,8 +113,9 @@ class Estimates:
 
     @cached_property
     def hope(self) -> NDArray[np.float64]:
-        """`chances.by_case`, as far as they are trusted."""
-        return self.chances.by_case * self.trust
+        """Members by venues: the chance of being satisfied, as far as it is trusted."""
+        by_case, case_weights = self.chances.cases
+        return np.einsum("cm,cmv->mv", case_weights, by_case) * self.trust
 
     @cached_property
     def dislikes(self) -> NDArray[np.bool_]:

@@ -8,7 +8,7 @@ Each of these outweighs all that follow:
 4. the fewest stops that the group has moved on from;
 5. the members served by a guess;
 6. the members with `priority`;
-7. the best chances of more favourites, and the most preferred venues.
+7. the best chances of more 5s and no dislikes, and the most preferred venues.
 
 The first is a whole number with a digit for each rule. The rest are one *value*, in which each has a far smaller step
 than the one before.
@@ -194,16 +194,15 @@ class Objective:
         gains = (self.weights * (self._hits(others) == m - 1)) @ self.coverage.marks[:, options] + self.bonus[options]
         if len(best := np.flatnonzero(gains >= gains.max() - self.margin)) == 1:
             return best
-        held = estimates.chances.by_case[..., others] * estimates.trust[:, others]
-        one_short = estimates.chances.case_weights * ((at_least(held, m - 1) if m > 1 else 1) - at_least(held, m))
+        held = estimates.chances.five[:, others] * estimates.trust[:, others]
+        one_short = (at_least(held, m - 1) if m > 1 else 1) - at_least(held, m)
         guesses = self.guesses(one_short, options[best])
         return best[guesses >= guesses.max() - 1e-6 * np.abs(guesses).max()]
 
     def guesses(self, worths: Floats, options: Columns | slice) -> Floats:
-        """The last place, which only settles ties. `worths` are those of satisfying each member, case by case."""
+        """The last place, which only settles ties. `worths` are those of a 5 for each member."""
         estimates = self.estimates
-        hopes = estimates.chances.by_case[..., options] * estimates.trust[:, options]
-        hopes = np.einsum("cm,cmv->v", worths.astype(hopes.dtype), hopes)
+        hopes = worths.astype(np.float32) @ (estimates.chances.five[:, options] * estimates.trust[:, options])
         scale = 0.01 * _guess_step(estimates) / (len(estimates.group.members) * estimates.request.k)
         return scale * (hopes + estimates.bonus[options])
 

@@ -98,7 +98,7 @@ class _AnswerValues:
     def __init__(self, estimates: Estimates, askers: Mask) -> None:
         self._estimates, self._weights = estimates, estimates.group.season.weights
         chances, said, m = estimates.chances, estimates.taste.said, estimates.request.m
-        hope = np.einsum("cm,cmv->mv", chances.case_weights, estimates.hope)
+        hope = estimates.hope
         sure = estimates.favourites.sure
         # For m above 1, a favourite is taken as one m-th of the way to being served.
         self._worth = np.where(sure, 1, np.maximum(hope, WEIGHTS.liking * estimates.favourites.told)) / m
@@ -106,7 +106,7 @@ class _AnswerValues:
             said > 0, WEIGHTS.dislike * estimates.dislikes, WEIGHTS.dislike_risk * chances.dislike * estimates.trust
         ).sum(axis=0)
         self._bonus -= estimates.drawbacks + len(said) * (estimates.ruled_out | (estimates.rests > 0))
-        loves = askers * estimates.known * chances.five()
+        loves = askers * estimates.known * chances.five
         dislikes = askers * estimates.known * chances.dislike
         self.promise = loves.sum(axis=0) * np.exp(-estimates.drawbacks / WEIGHTS.drift)
 

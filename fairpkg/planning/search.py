@@ -231,7 +231,7 @@ class Search:
         self._check_supply()
         estimates, task = self._estimates, objective.coverage.task
         flaws = self._likely_excess(objective).min(axis=0)
-        guesses = objective.guesses(estimates.chances.case_weights, slice(None))
+        guesses = objective.guesses(np.ones(len(estimates.group.members)), slice(None))
         bonus = objective.bonus + guesses - objective.span * flaws
         problem = task.problem._replace(weights=objective.weights, bonus=bonus)
         told = task.objective._replace(weights=objective.weights, bonus=bonus)
