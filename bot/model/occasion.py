@@ -13,7 +13,8 @@ class Occasion:
     """`by_day` and `by_night` are its stops if the group names none. Each lists the kinds that suit it, best first.
 
     No stop is of an `unsuited` kind or category. A venue of a `second_best` style is one only if a member likes it
-    or no other will do. `hour` is when its own stops start, or if it `fixes_hour`, any stops.
+    or no other will do. Those that are `welcome` would be so on any other outing.
+    `hour` is when its own stops start, or if it `fixes_hour`, any stops.
     """
 
     by_day: Choices
@@ -21,6 +22,7 @@ class Occasion:
     unsuited: tuple[str, ...]
     hour: int
     second_best: tuple[str, ...] = ()
+    welcome: tuple[str, ...] = ()
     fixes_hour: bool = False
     is_in_order: bool = False
 
@@ -35,7 +37,7 @@ _MEAL, _DRINK, _TREAT = ("restaurant", "cafe"), ("bar", "cafe"), ("cafe", "ice c
 _OVER_THE_COUNTER = ("fast food", "food court", "canteen")
 _NO_CELEBRATION = (
     *("kebab", "burger", "chicken", "sandwich", "breakfast", "diner", "salad", "noodle", "ramen", "bagel", "falafel"),
-    *("health food", "buffet", "late-night grill", "chain", "dive bar", "sports bar"),
+    *("pancake", "crepe", "health food", "buffet", "late-night grill", "chain", "dive bar", "sports bar"),
 )
 
 # Of several, the first here gives the stops, and each rules out its own.
@@ -45,7 +47,8 @@ OCCASIONS = {
         by_night=(_MEAL,),
         unsuited=("bar", "club", "brewery", "hookah lounge", "casino"),
         hour=11,
-        second_best=("fine dining", "seafood", "fish", "steak house", "garden", "late-night grill"),
+        second_best=("seafood", "fish", "steak house", "garden", "late-night grill"),
+        welcome=("ice cream",),
     ),
     "after-work": Occasion(
         by_day=(_DRINK, _MEAL),
@@ -61,6 +64,7 @@ OCCASIONS = {
         unsuited=(*_OVER_THE_COUNTER, "sports bar"),
         hour=19,
         second_best=(*_NO_CELEBRATION, "pub", "pizza"),
+        welcome=("fine dining",),
     ),
     "birthday": Occasion(
         by_day=(_MEAL, _TREAT),
@@ -68,6 +72,7 @@ OCCASIONS = {
         unsuited=_OVER_THE_COUNTER,
         hour=19,
         second_best=_NO_CELEBRATION,
+        welcome=("fine dining",),
     ),
     "indoors": Occasion(
         by_day=(("museum", "gallery", "aquarium", "bowling alley", "cinema"), _TREAT),

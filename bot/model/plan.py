@@ -125,7 +125,7 @@ class Plan:
     needs: list[str] = field(default_factory=list)
     # The cuisines among `categories` that were a wish for this outing. Each stands for a restaurant.
     wishes: list[str] = field(default_factory=list)
-    # "cocktail bar" or "wine bar", if its drinks were named so.
+    # "cocktail bar", "wine bar" or "pub", if its drinks were named so.
     bar_style: str = ""
     walk: float = DEFAULT_WALK
     starts_at: float | None = None

@@ -48,7 +48,7 @@ class PlanRequest:
     needs: tuple[str, ...] = ()
     # Cuisines. One that stands for a whole stop is in `stops` too.
     wishes: tuple[str, ...] = ()
-    # "cocktail bar" or "wine bar", if the drinks were named so.
+    # "cocktail bar", "wine bar" or "pub", if the drinks were named so.
     bar_style: str = field(default="", compare=False)
     # Names of venues to pin. `where` is among them if it may be one.
     venues: tuple[str, ...] = ()
@@ -253,12 +253,12 @@ class _Reading:
         ends_in_dessert = [stop.kind for stop in stops] in (["restaurant", "ice cream"], ["restaurant", "dessert"])
         is_in_turn = self.later_times or ends_in_dessert or self.sentence.labelled(*_IN_TURN, "first")
         is_ordered = len(set(order)) > 1 and is_in_turn
-        hour = MEAL_HOURS.get(stops[0].meal)
+        hour = next((PRESETS[s.name].hour for s in stops if s.name == "day-out"), MEAL_HOURS.get(stops[0].meal))
         return Stops(dict(Counter(order)), tuple(order) if is_ordered else (), None, hour, is_new)
 
     def _bar_style(self) -> str:
         drinks = [word.text for _, word in self.sentence.labelled("stop") if word.value in ("bar", "pub")]
-        for style in ("cocktail bar", "wine bar") if drinks else ():
+        for style in ("cocktail bar", "wine bar", "pub") if drinks else ():
             if all(re.search(pattern("list", style), plain(drink)) for drink in drinks):
                 return style
         return ""

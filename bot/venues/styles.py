@@ -10,10 +10,8 @@ from fairpkg.text import fold, stem
 # Nobody who asks for a bar, a café or a pizza means one of these.
 ON_REQUEST = (
     *("karaoke box", "hookah lounge", "casino", "billiards", "ice cream", "bubble tea"),
-    *("fast food", "food court", "kiosk", "canteen", "institution"),
+    *("fast food", "food court", "kiosk", "canteen", "institution", "fine dining"),
 )
-# Where no bar is known for cocktails or wine, these are least likely to be.
-PUBS = ("pub", "gastropub", "dive bar", "sports bar", "brewery", "biergarten")
 
 # Assumptions: whole words of a folded name or category. They only make a place second best, so a slip costs little.
 _WORDS = {
@@ -25,7 +23,7 @@ _WORDS = {
     "kiosk": r"kios(k|ki|que|co)",
     # It serves its own members, or is a firm that a source has filed as a venue.
     "institution": r"e\. ?v|vereinsheim|clubhaus|clubhouse|members|sorority|fraternity|caritas|hospital|group|inc|llc",
-    "pub": r"pub|irish|kneipe|tap ?(room|house)|saloon|паб",
+    "pub": r"(gastro|brew)?pub|irish|kneipe|tap ?(room|house)|saloon|dive|beer|bier\w*|brewery|паб",
     "cocktail bar": r"cocktail\w*|cocteleria|speakeasy|tiki|gin|коктейл\w+",
     "wine bar": r"wine|wein\w*|vins?|vinos?|vinhos?|vineria|vinoteca|enoteca|viini\w*|champagne|винн\w+",
     "sports bar": r"sports?|sportsbar",
@@ -52,6 +50,13 @@ def styles_of(venue: Venue) -> frozenset[str]:
     if venue.kinds == ("restaurant",) and _OPEN_ALL_NIGHT.search(venue.opening_hours or ""):
         styles.add("late-night grill")
     return plain_names((*venue.categories, *venue.cuisines[:1])) | plain_names(venue.cuisines) - _SIDELINES | styles
+
+
+def bar_mismatch(bar: Venue, style: str) -> int:
+    """0 for a bar of that style, 2 for a pub in place of cocktails or wine and the other way round, and else 1."""
+    styles = styles_of(bar)
+    opposite = {"cocktail bar", "wine bar"} if style == "pub" else {"pub", "sports bar"}
+    return 0 if style in styles else 1 + bool(opposite & styles)
 
 
 @lru_cache(maxsize=8192)

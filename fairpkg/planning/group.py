@@ -32,7 +32,7 @@ class Group:
     avoided: NDArray[np.float64]
     season: Season
     passed: NDArray[np.bool_]
-    second_best: NDArray[np.bool_]
+    second_best: NDArray[np.float64]
     suits: Mapping[str, Mapping[int, bool]]
     prices: Mapping[int, int]
 
@@ -65,10 +65,16 @@ class Group:
         skipped = tuple(catalog.rows(listed(wishes.skipped.get(member, ()), "skipped")) for member in answers)
         members = tuple(answers)
         season = Season.read(catalog, model.chains, members, wishes)
+        passed = np.zeros(len(catalog), dtype=bool)
+        passed[catalog.rows(filter(catalog.__contains__, listed(wishes.passed, "passed")))] = True
+        second_best = np.zeros(len(catalog))
+        second_best[catalog.rows(wishes.second_best)] = [
+            _within(ways, 1, 100, "A venue is second best in 1 to 100 ways") for ways in wishes.second_best.values()
+        ]
         return cls(
             *(members, tuple(profiles), skipped, np.array(priority), preferred, wishes.somewhere_new, avoided, season),
-            passed=_marked(catalog, listed(wishes.passed, "passed")),
-            second_best=_marked(catalog, listed(wishes.second_best, "second_best")),
+            passed=passed,
+            second_best=second_best,
             suits=word_on_needs(catalog, wishes),
             prices=word_on_prices(catalog, wishes),
         )
@@ -117,13 +123,6 @@ def listed(names: Collection[str], what: str) -> list[str]:
     return [str(name) for name in names]
 
 
-def _marked(catalog: Catalog, venue_ids: Iterable[str]) -> NDArray[np.bool_]:
-    """Ids that the catalog lacks are ignored."""
-    marks = np.zeros(len(catalog), dtype=bool)
-    marks[catalog.rows(filter(catalog.__contains__, venue_ids))] = True
-    return marks
-
-
 def _checked_wishes(wishes: Wishes | None) -> Wishes:
     if wishes is None:
         return Wishes()
@@ -131,7 +130,7 @@ def _checked_wishes(wishes: Wishes | None) -> Wishes:
         raise InvalidInput(f"wishes must be a Wishes, not {type(wishes).__name__}.")
     if not isinstance(wishes.somewhere_new, bool):
         raise InvalidInput(f"Wishes.somewhere_new must be True or False, not {wishes.somewhere_new!r}.")
-    for name in ("moods", "skipped", "preferred", "priority", "avoided", "suits", "prices"):
+    for name in ("moods", "skipped", "preferred", "priority", "avoided", "suits", "prices", "second_best"):
         if not isinstance(entries := getattr(wishes, name), Mapping):
             raise InvalidInput(f"Wishes.{name} must be a mapping, not {type(entries).__name__}.")
     return wishes

@@ -22,7 +22,9 @@ def questions(estimates: Estimates, count: int, asked: Columns, member: int | No
     if not count or not askable.any():
         return []
     values = _AnswerValues(estimates, askers & fresh)
-    scores = values.gains + WEIGHTS.promise * values.promise + 1e-12
+    # Those that come last have no value, and fill a page by how well they suit and how likely they are known.
+    filler = (estimates.known.mean(axis=0) + 1e-3) * np.exp(-estimates.drawbacks / WEIGHTS.drift)
+    scores = values.gains + WEIGHTS.promise * values.promise + 1e-9 * filler
     to_check = _others_favourites(estimates, values.best, fresh)[: count // 2]
     vectors, fits = estimates.tags.vectors[estimates.rows], estimates.fits
     told = (estimates.taste.given.max(axis=0) if member is None else estimates.taste.given[member]) > 0
@@ -79,7 +81,7 @@ def _open_questions(estimates: Estimates, asked: Columns, member: int | None) ->
     seen = np.concatenate([asked, np.flatnonzero(estimates.skipped[addressed].any(axis=0))])
     askers &= taste.said == 0
     may_be_stop = ~estimates.ruled_out & (estimates.rests == 0) & ~estimates.rules.ill_timed.all(axis=0)
-    first_choice = may_be_stop & (~estimates.group.second_best[estimates.rows] | estimates.is_liked)
+    first_choice = may_be_stop & ((estimates.group.second_best[estimates.rows] == 0) | estimates.is_liked)
     may_be_stop &= first_choice | estimates.fits[~(estimates.fits & first_choice).any(axis=1)].any(axis=0)
     return askers, askable, askable & askers.any(axis=0) & ~np.isin(chains, chains[seen]) & may_be_stop
 

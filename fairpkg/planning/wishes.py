@@ -27,8 +27,8 @@ class Wishes:
     `passed`: venues that the group has moved on from. They stay out, unless one serves a member by their own word.
     `suits`: by need and venue, the yes or no of a member who has that need. It outranks the data.
     `prices`: what members found venues to cost, from 1, cheap, to 4. That too outranks the data.
-    `second_best`: venues that suit this outing less. One is a stop only if a member likes or wants it, or no other will
-    do, and it is asked about last.
+    `second_best`: venues that suit this outing less, each in how many ways. One is a stop only if a member likes or
+    wants it, or no better will do, and it is asked about last.
     """
 
     moods: Mapping[Any, Collection[str]] = field(default_factory=dict)
@@ -44,7 +44,7 @@ class Wishes:
     passed: Collection[str] = ()
     suits: Mapping[str, Mapping[str, bool]] = field(default_factory=dict)
     prices: Mapping[str, int] = field(default_factory=dict)
-    second_best: Collection[str] = ()
+    second_best: Mapping[str, int] = field(default_factory=dict)
 
 
 def priority_from_history(outcomes: Iterable[bool]) -> float:

@@ -68,6 +68,10 @@ async def test_wine_is_drunk_at_a_wine_bar_and_a_club_is_for_the_night(town, wor
     assert town.stops == ["Enoteca Uva"]
 
 
+async def test_a_day_out_with_a_further_stop_still_starts_in_the_morning(town):
+    assert "11:00" in (await planned(town, "day out and coffee on wednesday"))[0]
+
+
 async def test_dessert_follows_the_meal(town, world):
     add_town(world, venue("Scoops", "ice cream", 100))
     assert "Sushi → ice cream" in (await planned(town, "sushi and gelato"))[0]
@@ -168,6 +172,8 @@ async def test_a_karaoke_bar_is_offered_only_on_request(town, world):
         ("drinks", "Oasis Shisha Lounge", "bar", {}),
         ("drinks", "Ruderverein e.V.", "bar", {}),
         ("cocktails", "Crown Pub", "bar", {}),
+        ("beers", "Enoteca Uva", "bar", {}),
+        ("dinner", "Gilt", "restaurant", {"cuisines": ("fine dining",)}),
         ("coffee", "Scoops", "cafe", {"cuisines": ("ice cream",)}),
         ("sushi", "Roll Counter", "fast food", {"cuisines": ("sushi",)}),
         ("birthday dinner", "Golden Buffet", "restaurant", {}),

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from bot.model import ANY_PLACE, OCCASIONS, Plan
 from bot.service.location.nearby import Nearby
-from bot.venues.styles import ON_REQUEST, PUBS, plain_names, styles_of
+from bot.venues.styles import ON_REQUEST, bar_mismatch, plain_names, styles_of
 from fairpkg import Planner, Request, Venue, Wishes, geo
 from fairpkg.chains import chain_of
 from fairpkg.hours.usual import is_winter
@@ -56,23 +56,26 @@ class Candidates:
         return [catalog.venues[row] for row in catalog.rows(v for v in self.offered if v not in self.barred)]
 
     @cached_property
-    def second_best(self) -> list[str]:
-        """Those on offer that the group would not expect of this outing, unless it has asked for their like."""
+    def second_best(self) -> dict[str, int]:
+        """In how many ways each venue on offer is not what the group would expect, unless it has asked for its like."""
         plan, catalog = self.plan, self.planner.catalog
-        styles = {*ON_REQUEST, *(name for occasion in plan.occasions for name in OCCASIONS[occasion].second_best)}
-        styles.update(PUBS if plan.bar_style else ())
+        occasions = [OCCASIONS[name] for name in plan.occasions]
+        unexpected = set(ON_REQUEST).union(*(occasion.second_best for occasion in occasions))
+        unexpected.difference_update(*(occasion.welcome for occasion in occasions), [plan.bar_style])
         if plan.start and is_winter(plan.area.latitude, plan.start.month):
-            styles.add("open air")
-        styles -= plain_names((*plan.categories, *chain(*self.wishes.moods.values())))
+            unexpected.add("open air")
+        unexpected -= plain_names((*plan.categories, *chain(*self.wishes.moods.values())))
         venues = [catalog.venues[row] for row in catalog.rows(self.offered).tolist()]
-        found = [venue.id for venue in venues if not styles.isdisjoint(styles_of(venue))]
-        bars = [venue for venue in venues if "bar" in venue.kinds] if plan.bar_style else []
-        if any(plan.bar_style in styles_of(bar) for bar in bars):
-            found += [bar.id for bar in bars if plan.bar_style not in styles_of(bar)]
-        if "chain" in styles:
+        ways = {venue.id: len(unexpected & styles_of(venue)) for venue in venues}
+        if "chain" in unexpected:
             branches = Counter(map(chain_of, venues))
-            found += [venue.id for venue in venues if venue.brand or branches[chain_of(venue)] > 1]
-        return found
+            for venue in venues:
+                ways[venue.id] += bool(venue.brand or branches[chain_of(venue)] > 1)
+        if plan.bar_style:
+            bars = {venue.id: bar_mismatch(venue, plan.bar_style) for venue in venues if "bar" in venue.kinds}
+            least = min(bars.values(), default=0)
+            ways |= {bar: ways[bar] + mismatch - least for bar, mismatch in bars.items()}
+        return {venue_id: count for venue_id, count in ways.items() if count}
 
     @cached_property
     def barred_pins(self) -> dict[str, str]:

@@ -64,9 +64,9 @@ def test_a_second_best_place_is_a_stop_only_if_liked_or_there_is_no_other():
     def stop(given, **more):
         return INNS.plan({"a": given}, Request(size=1, **more), wishes=wishes).venues[0]
 
-    wishes = Wishes(second_best=["grill", "gilded", "slice", "closed down"])
+    wishes = Wishes(second_best={"grill": 3, "gilded": 2, "slice": 1})
     assert [stop({}), stop({"slice": 4}), stop({}, among=["grill"])] == ["bistro", "slice", "grill"]
-    assert INNS.questions({"a": {}}, Request(size=1), 1, wishes=wishes) == ["bistro"]
+    assert INNS.questions({"a": {}}, Request(size=1), 4, wishes=wishes) == ["bistro", "slice", "gilded", "grill"]
     assert INNS.worth_asking({"a": {}}, Request(size=1, among=["grill", "slice"]), "a", wishes=wishes)
 
 
