@@ -1,7 +1,7 @@
 """A plan: what a group has settled so far about one outing."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, time, timedelta
 from typing import Literal
@@ -266,9 +266,14 @@ class Plan:
             self.weekly, self.somewhere_new, self.bar_style = True, last.somewhere_new, last.bar_style
             self.occasions, self.needs, self.wishes = last.occasions, last.needs, last.wishes
         if last.categories_chosen:
-            bygone = set(last.wishes) - set(self.wishes)
-            stops = [
-                "restaurant" if name in bygone else name for name in last.order or Counter(last.categories).elements()
-            ]
-            self.set_stops(Counter(stops), stops if last.order and len(set(stops)) > 1 else (), last.meal_hour)
+            self.set_stops(last.categories, last.order, last.meal_hour)
             self.preset, self.categories_chosen = last.preset, True
+            self.widen(set(last.wishes) - set(self.wishes))
+
+    def widen(self, cuisines: Collection[str]) -> None:
+        """Any restaurant will do for the stops that were of these cuisines."""
+        stops = [
+            "restaurant" if name in cuisines else name for name in self.order or Counter(self.categories).elements()
+        ]
+        self.categories, self.order = dict(Counter(stops)), stops if self.order else []
+        self.wishes = [wish for wish in self.wishes if wish not in cuisines]

@@ -104,7 +104,7 @@ async def test_a_wish_is_met_even_for_a_cuisine_that_only_the_data_knows(town, w
         ("let's grab sushi", "near Tampere\nRestaurant ·"),
         ("sushi then drinks", "near Tampere\nRestaurant → bar ·"),
         ("vegan birthday dinner at Savoy", "near Tampere\nDinner · no time"),
-        ("date night in Helsinki", "near Tampere\nDinner and drinks · no time"),
+        ("date night in Helsinki", "near Helsinki\nDinner and drinks · no time"),
         ("Helsinki", "near Helsinki"),
     ],
 )
@@ -223,3 +223,11 @@ async def test_what_follows_a_venue_and_a_comma_is_still_read(friends):
 async def test_a_pin_that_the_occasion_rules_out_is_not_advised_as_a_stop(friends):
     await friends.send("/plan lunch with kids")
     assert "“With kids” rules out: bar" in (await friends.send("/pin Kaisla")).text
+
+
+async def test_a_wish_that_cannot_be_met_gives_way_to_another_restaurant(town, world):
+    world.sql("UPDATE venues SET opening_hours = '11:00-14:00' WHERE name = 'Sushi Owl'")
+    await world.restart()
+    await planned(town, "let's grab sushi tomorrow 19:00")
+    await town.send("/go")
+    assert town.chat.find("no plan with sushi") and len(town.stops) == 1 and town.stops != ["Sushi Owl"]

@@ -1,5 +1,7 @@
 """Replies about making a package, and to its buttons."""
 
+from collections.abc import Sequence
+
 from bot.model import Member, Package
 from bot.render import text
 from bot.render.language import _, fixed, lazy
@@ -81,3 +83,9 @@ def no_longer_suits(*, is_on: bool) -> str:
 @lazy
 def taking(package: Package) -> str:
     return _("Taking {stops}…").format(stops=route(package.stops))
+
+
+@lazy
+def wish_given_up(cuisines: Sequence[str]) -> str:
+    said = _("I found no plan with {kind}, so any restaurant will do.")
+    return said.format(kind=text.listing([text.category_name(cuisine) for cuisine in cuisines]))

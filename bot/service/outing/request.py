@@ -31,9 +31,9 @@ def read_request(job: JobContext, typed: str, starting: bool) -> Commit:
     """Takes the what, and hands on the where, the when, the venues to pin and what must be said, in that order."""
     names = KnownNames(job, present_area(job, job.queued.address.chat_id))
     request = parse_plan(typed, names.is_place, names.kinds_of_venue, names.is_cuisine)
-    # A place that is typed by itself, or is the chat's first, is where the group lives.
+    # The next outing starts from the same place, unless that was a venue to go to.
     has_home = job.store.chats.area(job.plan.address.chat_id) or job.store.plans.last_used_at(job.plan.address)
-    is_once = bool(has_home) and request != PlanRequest(where=request.where)
+    is_once = bool(has_home) and request.where in request.venues
 
     def commit(context: Context) -> None:
         plan = context.stored_plan(job.queued.plan_id)

@@ -53,8 +53,19 @@ def make_package(job: JobContext, tapped: bool = False) -> Commit:
     try:
         package = choose.best(inputs)
     except NoPackage as error:
+        if job.plan.wishes:
+            return lambda context: _give_up_wishes(job, context)
         return publish_failure(inputs, error, job.store.packages.get(job.plan.package_id))
     return publish(job, package, in_place=False, tapped=tapped)
+
+
+def _give_up_wishes(job: JobContext, context: Context) -> None:
+    """A cuisine in /plan is only a wish: where none is open or suits, another restaurant is better than no plan."""
+    plan = context.stored_plan(job.plan.id)
+    context.say(replies.wish_given_up(plan.wishes))
+    plan.widen(plan.wishes)
+    context.save(plan)
+    job.run_again(context)
 
 
 def require_a_time_to_go(job: JobContext) -> None:
