@@ -20,7 +20,7 @@ from benchmarks.load.groups import Group, city_spots
 from bot.localapi import FloodLimits, LocalTelegram
 from bot.store import Store
 
-PARTS = ("evening", "neighbours", "history")
+PARTS = ("evening", "waits", "neighbours", "history")
 EDITS = ("editMessageText", "editMessageMedia", "editEphemeralMessageText")
 MESSAGES = ("sendMessage", "sendPhoto", "sendVenue", "sendDocument", *EDITS)
 DAY = 86400
@@ -95,6 +95,20 @@ async def evening(db: Path, spots: list[str], count: int) -> None:
         print(f"Outings a day: {DAY / cpu:,.0f} by one core, {DAY * 30 / each:,.0f} by Telegram's 30 messages a second")
 
 
+async def waits(db: Path, spots: list[str], _: int) -> None:
+    """Friends at their own pace, under Telegram's limits, first with their own pages outside them and then inside."""
+    async with LocalTelegram(flood=FloodLimits()) as telegram, bot_process("real", telegram, db):
+        for pages_count in (False, True):
+            telegram.ephemeral.flood_limited = pages_count
+            await Group(telegram, spots[0], seed=0, size=8).at_own_pace()  # The bot warms up, and learns the limits.
+            groups = [Group(telegram, spots[0], seed=size, size=size) for size in (3, 6, 8)]
+            print("Where pages count:" if pages_count else "Where pages do not count:")
+            for group, longest in zip(groups, await asyncio.gather(*(g.at_own_pace() for g in groups)), strict=True):
+                refused = sum(call.status == 429 for call in telegram.calls_to(chat=group.chat))
+                figures = ", ".join(f"{name} {seconds:.1f} s" for name, seconds in longest.items())
+                print(f"  {len(group.people)} members: {figures}; {refused} calls refused", flush=True)
+
+
 async def probe(telegram: LocalTelegram, spots: list[str], count: int = 20) -> str:
     """New groups, one after another: what a lone page, a lone tap and a lone /go take."""
     pages, taps, plans = [], [], []
@@ -163,7 +177,7 @@ def main() -> None:
     parser.add_argument("--only", choices=PARTS)
     args = parser.parse_args()
     spots = city_spots(args.city / "venues.csv")
-    for part in (evening, neighbours, history):
+    for part in (evening, waits, neighbours, history):
         if args.only in (None, part.__name__):
             with tempfile.TemporaryDirectory() as folder:
                 db = Path(folder) / "load.db"

@@ -1,7 +1,10 @@
 """Made-up groups that play outings."""
 
+import asyncio
+import math
 import random
 import time
+from collections import defaultdict
 from collections.abc import Awaitable, Callable
 from functools import partial
 from pathlib import Path
@@ -12,7 +15,7 @@ from bot.localapi import LocalTelegram, Message, Person
 from bot.localapi.messages import Button
 from bot.localapi.taps import Tap
 
-PATIENCE = 900
+PATIENCE, _NEVER = 900, 90
 
 
 def city_spots(venues: Path, count: int = 200) -> list[str]:
@@ -79,6 +82,49 @@ class Group:
             if message.photo:
                 message.photo.content = b""  # Thousands of pictures would fill this process's memory.
 
+    async def at_own_pace(self) -> dict[str, float]:
+        """Members join within 20 s and tap two places each, vote on a shortlist, open a menu and ask for the plan.
+
+        Returns the longest wait for each, in seconds.
+        """
+        chat, first, waits = self.chat, self.people[0], defaultdict[str, list[asyncio.Task[float]]](list)
+        card = self.card = await self._ask(f"/plan restaurant, bar near {self._spot}", "Make the plan")
+
+        async def waited(is_shown: Callable[[], object]) -> float:
+            try:
+                return await self.timed(lambda: chat.until(is_shown, _NEVER))
+            except TimeoutError:
+                return math.inf
+
+        def watch(name: str, is_shown: Callable[[], object]) -> asyncio.Task[float]:
+            waits[name].append(asyncio.create_task(waited(is_shown)))
+            return waits[name][-1]
+
+        async def pick(person: Person) -> None:
+            await asyncio.sleep(self._random.uniform(0, 20))
+            person.tap(card, "I'm in")
+            if await watch("page", lambda: chat.find("My picks", only_for=person)) == math.inf:
+                return
+            page = chat.only_for(person)[-1]
+            for n, place in enumerate(_places(page)[:2]):
+                await asyncio.sleep(2)
+                person.tap(page, place)
+                watch("heart", lambda n=n: "❤" in _places(page)[n].text)
+
+        await asyncio.gather(*map(pick, self.people))
+        first.command(chat, "/options")
+        await watch("shortlist", lambda: chat.find("Which would you go to?"))
+        shortlist = await chat.expect("Which would you go to?")
+        for person in self.people:
+            await asyncio.sleep(1)
+            person.tap(shortlist, shortlist.buttons[0])
+            watch("vote", partial(_shows_vote, shortlist, person))
+        await asyncio.sleep(1)
+        first.tap(card, "When")
+        await watch("menu", lambda: chat.find(button="Back"))
+        await watch("plan", partial(chat.find, button="Directions", after=first.command(chat, "/go")))
+        return {name: max(await asyncio.gather(*tasks)) for name, tasks in waits.items()}
+
     async def timed(self, action: Callable[[], Awaitable[object]]) -> float:
         start = time.monotonic()
         await action()
@@ -100,6 +146,11 @@ class Group:
     async def _ask(self, command: str, button: str, person: Person | None = None) -> Message:
         asked = (person or self.people[0]).command(self.chat, command)
         return await self.chat.expect(button=button, after=asked, timeout=PATIENCE)
+
+
+def _shows_vote(shortlist: Message, person: Person) -> bool:
+    """Or the vote has closed, and there is nothing left to wait for."""
+    return person.first_name in shortlist.text.partition("👍")[2].partition("\n")[0] or not shortlist.buttons
 
 
 def _places(page: Message) -> list[Button]:

@@ -75,7 +75,8 @@ class OutboxWorker:
         if item.urgency is Urgency.AWAITED or not (post := self._outbox.last_post(item.view or "")):
             return wait
         if item.urgency is Urgency.MARK:
-            pause, due = limits.seconds_before_mark, item.queued_at + limits.seconds_before_mark
+            pause = limits.seconds_before_mark if item.address.private else limits.seconds_between_marks
+            due = max(post.redrawn_at + pause, item.queued_at + limits.seconds_before_mark)
         else:
             pause = 0.0 if item.address.private else limits.seconds_between_redraws
             due = max(post.redrawn_at + pause, self._unchanged_at.get(item.view, 0) + _BETWEEN_CHECKS)

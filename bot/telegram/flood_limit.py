@@ -28,9 +28,11 @@ _BURST_LEFT_FREE = {Urgency.AWAITED: 0, Urgency.MARK: 2, Urgency.LATER: 4}
 
 @dataclass(frozen=True)
 class Limits:
-    seconds_between_redraws: float = 5.0
+    seconds_between_redraws: float = 10.0
     # Quick taps merge into one mark, and both taps of a double tap land on the same button.
     seconds_before_mark: float = 0.5
+    # A message that many tap, such as a vote, shows several taps with each edit.
+    seconds_between_marks: float = 1.8
     group_window: float = 60.1
     group_messages: int = 20
     # What is not awaited stops here. The rest is for a menu and its way back, a shortlist, the plan and its map.
@@ -40,7 +42,7 @@ class Limits:
 
 
 # For a local server that has no limits.
-UNPACED = Limits(0, 0, group_messages=10**4, group_redraws=10**4, chat_burst=10**4, overall_per_second=10**4)
+UNPACED = Limits(0, 0, 0, group_messages=10**4, group_redraws=10**4, chat_burst=10**4, overall_per_second=10**4)
 
 
 @dataclass

@@ -92,7 +92,7 @@ async def test_nobody_waits_where_pages_do_not_count(paced, server):
     if server == "no limits":
         paced.telegram.flood = None
     groups = [await gather(paced, size) for size in (3, 8)]
-    for group, waits in zip(groups, await asyncio.gather(*map(play, groups)), strict=True):
+    for group, waits in zip(groups, await asyncio.gather(*(play(group, vote=True) for group in groups)), strict=True):
         assert max(waits.values()) <= PROMPT and not sent(group)[429]
 
 
