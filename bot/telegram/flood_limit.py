@@ -94,6 +94,9 @@ class FloodLimiter:
             return 0.0
         spent = chat.with_ephemerals if is_shared else chat.public
         ready = [chat.held_until, spent.rested_at - self.limits.chat_burst + 1 + _BURST_LEFT_FREE[delivery.urgency]]
+        if chat.public.times and not is_shared:
+            # A second between messages costs little, and is safe even if ephemeral ones have used up the burst.
+            ready.append(min(chat.public.times[-1] + 1, chat.with_ephemerals.rested_at - self.limits.chat_burst + 1))
         if delivery.chat_id < 0:
             unpaged = 0 if not is_shared else _PAGES_IN_A_RUSH if chat.size is None else chat.size - len(chat.paged)
             in_rush, otherwise = (

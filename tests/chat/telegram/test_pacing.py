@@ -65,7 +65,7 @@ async def play(group, *, within=20, active=None, vote=False):
             await asyncio.sleep(1)
             person.tap(shortlist, shortlist.buttons[0])
             hearts.append(asyncio.create_task(waited(group, lambda count=count: shows_votes(shortlist, count))))
-        await asyncio.sleep(1)
+        await asyncio.sleep(2)
     group.ann.tap(card, "When")
     menu = await waited(group, lambda: "When shall we go?" in card.text)
     group.ann.command(group.chat, "/go")
