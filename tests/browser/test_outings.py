@@ -106,6 +106,10 @@ async def test_six_friends_with_no_day_yet(friends):
     await friends.be("Cy")
     await friends.tap("Love it")
     await friends.screenshot("own-place")
+    await friends.tap("I'm in")
+    assert "Does Otter Cellar work for you (wheelchair)?" in await phone.read(PICKS)
+    await friends.screenshot("need-question")
+    await friends.tap("Yes", within=PICKS)
 
     await friends.be("Eve")  # She joins, and never answers.
     await friends.tap("I'm in")
