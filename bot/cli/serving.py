@@ -102,6 +102,7 @@ async def _play(real: Settings, port: int | None, db: Path) -> None:
             store.upkeep.copy_catalog_from(real.db)
     async with AsyncExitStack() as stack:
         telegram = await stack.enter_async_context(LocalTelegram(keep_calls=100))
+        telegram.ephemeral.flood_limited = False  # Telegram does not say, and this is what the bot assumes.
         settings = replace(real, token=telegram.token, api_url=telegram.url, db=db, webhook_url=None)
         settings = replace(settings, prefers_embedded_city=True)
         set_up_logging(replace(settings, log_level="WARNING" if real.log_level == "INFO" else real.log_level))

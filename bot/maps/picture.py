@@ -81,7 +81,7 @@ def draw_map(
     for n, (venue, marker) in enumerate(zip(venues_in_order, markers, strict=True)):
         disc = _marker(labels[n] if labels else str(n + 1), _MARKERS[letters[n]])
         picture.paste(disc, (round(marker[0]) - MARKER_RADIUS, round(marker[1]) - MARKER_RADIUS), disc)
-        if box := _draw_label(draw, venue.name, marker, taken, trail):
+        if venue not in venues_in_order[:n] and (box := _draw_label(draw, venue.name, marker, taken, trail)):
             taken.append(box)
     draw_street_names(picture, lines, route, taken)
 

@@ -21,7 +21,7 @@ READING = 2
 async def test_six_friends_reach_a_booked_table(idle, tmp_path):
     """The waits are printed, for `pytest -s`. tests/chat/telegram/test_pacing.py bounds them on a simulated clock."""
     folder, waits = Path(os.environ.get("SCREENSHOTS", tmp_path)), {}
-    idle.telegram.flood = FloodLimits()
+    idle.telegram.flood, idle.telegram.ephemeral.flood_limited = FloodLimits(), False  # as in `fair-outing demo`
     await idle.start(Limits(), change_delay=10)
     async with serve_playground(idle.telegram, 0) as url, open_phone(url) as phone:
         phone.page.set_default_timeout(70_000)
@@ -54,5 +54,5 @@ async def test_six_friends_reach_a_booked_table(idle, tmp_path):
         await step("mark", "+1", "6 coming", "7 coming")
         await step("mark", "I'll book", "7 coming", "Flo is booking")
         assert not await phone.cut_off()
-    assert not [call for call in idle.telegram.calls if call.status == 429 and call.method == "sendMessage"]
+    assert not [call for call in idle.telegram.calls if call.status == 429]
     print({what: round(seconds, 1) for what, seconds in waits.items()})
