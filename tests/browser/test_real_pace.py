@@ -14,7 +14,7 @@ from tests.localapi.phone import open_phone
 
 NAMES = ("Ann", "Bo", "Cy", "Di", "Ed", "Flo")
 # Seconds that a person takes to read a message and choose.
-READING = 2
+READING = 4
 
 
 @pytest.mark.long
@@ -49,7 +49,7 @@ async def test_six_friends_reach_a_booked_table(idle, tmp_path):
         for n, name in enumerate(NAMES, 1):
             await phone.be(name)
             await step("vote", "B" if n == 1 else "B · ", "Which would you go to?", f"B · {n}")
-        await step("plan", "Take B", "Which would you go to?", "This has changed")
+        await step("plan", "Take B", "Which would you go to?", "🗺 1 ")
         await step("on", "It's on!", "on foot", "6 coming")
         await step("mark", "+1", "6 coming", "7 coming")
         await step("mark", "I'll book", "7 coming", "Flo is booking")
