@@ -62,7 +62,7 @@ def against_scipy(streets: Streets, venues: np.ndarray, limit: float) -> pd.Data
     joined = rows[on_foot.metric.on_streets(rows)]
     if abs((own_pairs := on_foot.near(joined, joined, limit).sum()) / pairs - 1) > 0.001:
         raise SystemExit(f"The pairs within the limit differ: {own_pairs:,} against SciPy's {pairs:,}.")
-    return pd.DataFrame(times).median().to_frame(f"{graph.shape[0]:,} nodes, {pairs:,} pairs").T
+    return pd.DataFrame(times).median().to_frame(f"{matrix.shape[0]:,} nodes, {pairs:,} pairs").T
 
 
 def side_by_side(streets: Streets, venues: np.ndarray, copies: int) -> tuple[Catalog, Streets]:
