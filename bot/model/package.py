@@ -11,6 +11,8 @@ from fairpkg.geo import metres
 from fairpkg.venue import Venue
 
 OWN_METHOD = "fair-outing"
+# An outing with no time is taken to have begun this many seconds after its stops were chosen.
+_SURELY_OUT = 2 * 3600
 
 # What is wrong with the time at which the group reaches a stop. No published stop is "closed".
 Doubt = Literal["closed", "usually-closed", "closes-soon"]
@@ -116,6 +118,9 @@ class Package:
     def at(self, start: float | None) -> "Package":
         """As if it had been made for another time. Only its start changes, so that a review can time the rest."""
         return replace(self, stops=[replace(self.stops[0], arrives_at=start), *self.stops[1:]])
+
+    def has_begun(self, plan: Plan, now: float) -> bool:
+        return (plan.starts_at or self.made_at + _SURELY_OUT) < now
 
     def fits(self, plan: Plan) -> bool:
         """False once the plan's area, stops, walk or time has changed."""

@@ -22,6 +22,8 @@ _CLUBS_OPEN = 23
 
 # A group that is this many seconds late may still want its plan. An outing lasts as long, or a while for each stop.
 _RUNNING_LATE, _A_STOP = 3 * 3600, 5400
+# This many seconds after its start, the group is out.
+_UNDER_WAY = 1800
 
 Status = Literal["open", "finished", "cancelled", "expired"]
 # An open plan is "planning" until it has stops, and "proposed" until it is on. If its time goes by first, or it has
@@ -182,6 +184,9 @@ class Plan:
     def is_weekly_like(self, other: "Plan") -> bool:
         """Whether both are of a series on the same weekday at the same time."""
         return f"{self.moment(self.weekly_slot):%w %H:%M}" == f"{other.moment(other.weekly_slot):%w %H:%M}"
+
+    def is_under_way(self, now: float) -> bool:
+        return self.starts_at is not None and self.starts_at + _UNDER_WAY < now
 
     def has_run_late(self, now: float) -> bool:
         return self.starts_at is not None and self.starts_at < now - _RUNNING_LATE

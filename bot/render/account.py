@@ -147,7 +147,7 @@ def _add_to_group(bot_name: str) -> list[list[Button]]:
 
 def ask_needs(asker: Member, *, in_the_open: bool) -> Message:
     question = _("What do you need, {name}? Reply with “none”, or with any of these: {needs}.").format(
-        name=text.mention(asker.id, text.tidy(asker.first_name)), needs=", ".join(map(text.need_name, NEEDS))
+        name=text.mention(asker), needs=", ".join(map(text.need_name, NEEDS))
     )
     warning = _("The group sees your reply. To keep it private, send /me.") if in_the_open else ""
     return Message(text.sentences(question, warning), asks_for="needs")

@@ -51,9 +51,9 @@ def link(label_html: str, url: str) -> str:
     return f'<a href="{html.escape(url)}">{label_html}</a>'
 
 
-def mention(member_id: int, name: str) -> str:
-    """HTML that notifies the member."""
-    return link(escape(name), f"tg://user?id={member_id}")
+def mention(member: Member, name: str = "") -> str:
+    """HTML that notifies the member, by their first name unless another is given."""
+    return link(escape(name or tidy(member.first_name)), f"tg://user?id={member.id}")
 
 
 def has_mention(html: str) -> bool:
@@ -62,7 +62,7 @@ def has_mention(html: str) -> bool:
 
 def addressed(html: str, member_id: int, name: str) -> str:
     """The HTML with a mention of the member in front, unless it has one."""
-    return html if has_mention(html) else f"{mention(member_id, tidy(name))}: {html}"
+    return html if has_mention(html) else f"{mention(Member(member_id, name))}: {html}"
 
 
 def visible_length(text_html: str) -> int:

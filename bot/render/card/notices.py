@@ -25,11 +25,7 @@ def cancelled(plan: Plan, booker: Member | None, next_card: float | None, now: f
     return Message(
         text.sentences(
             said.format(time=plan.start and facts.date_and_time(plan.start, now)),
-            _("{name}: remember to cancel the table.").format(
-                name=text.mention(booker.id, text.tidy(booker.first_name))
-            )
-            if booker
-            else "",
+            _("{name}: remember to cancel the table.").format(name=text.mention(booker)) if booker else "",
             what_next(plan, next_card),
         ),
         [[undo_button(plan), *([stop_button(plan)] if next_card else [])]],

@@ -62,7 +62,8 @@ def ended(plan: Plan, now: float, next_card: float | None, *, is_latest: bool) -
 
 def nudge(plan: Plan, waiting_for: Sequence[Member], now: float) -> Message:
     """Calls those who are not ready. With a deadline in the next hours, it says when that is."""
-    mentions = [text.mention(member_id, name) for member_id, name in text.display_names(waiting_for).items()]
+    names = text.display_names(waiting_for)
+    mentions = [text.mention(member, names[member.id]) for member in waiting_for]
     if plan.deadline and plan.deadline < now + _SOON:
         said = _("⏳ {names}: I make the plan at {time}. Pick a few places so it has one you love.")
     else:

@@ -70,7 +70,7 @@ def booking_reminder(plan: Plan, package: Package, booker: Member, headcount: in
     )
     stops = [_stop(package, number, stop) for number, stop in enumerate(package.stops, 1)]
     return Message(
-        text.paragraphs([said.format(name=_mention(booker), count=headcount), *stops]), [[_booked_button(plan)]]
+        text.paragraphs([said.format(name=text.mention(booker), count=headcount), *stops]), [[_booked_button(plan)]]
     )
 
 
@@ -81,7 +81,7 @@ def booking_changed(plan: Plan, booker: Member, headcount: int, *, has_moved: bo
         said = _("📞 {name}: the time or the place has changed, so the booking must too. Headcount: {count}.")
     else:
         said = _("📞 {name}: the headcount is now {count}, instead of {old_count}.")
-    return Message(said.format(name=_mention(booker), count=headcount, old_count=plan.booking_size))
+    return Message(said.format(name=text.mention(booker), count=headcount, old_count=plan.booking_size))
 
 
 def who_books(plan: Plan) -> Message:
@@ -122,10 +122,6 @@ def _stop(package: Package, number: int, stop: Stop) -> str:
         text.link(_("book online"), link) if link else "",
     ]
     return " · ".join(filter(None, parts))
-
-
-def _mention(member: Member) -> str:
-    return text.mention(member.id, text.tidy(member.first_name))
 
 
 def _book_button(plan: Plan) -> Button:

@@ -196,7 +196,7 @@ def ask_which_to_drop(asker: Member, own: Sequence[Want], venues: Sequence[Venue
     keyboard = _drop_rows(dict(zip((want.id for want in own), venues, strict=True)))
     if len(own) > 1:
         keyboard.append([Button(_("All of mine ({count})").format(count=len(own)), encode("unwant", asker.id, "all"))])
-    name = text.mention(asker.id, text.tidy(asker.first_name))
+    name = text.mention(asker)
     return Message(question.format(name=name), keyboard, asks_for="unwant")
 
 

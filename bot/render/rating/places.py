@@ -26,7 +26,7 @@ def ask_name(asker: Member, verb: Verb) -> Message:
         "want": _("Which places would you like to try, {name}?"),
         "love": _("Which places do you love, {name}?"),
         "avoid": _("Which places would you rather skip, {name}?"),
-    }[verb].format(name=_mention(asker))
+    }[verb].format(name=text.mention(asker))
     how = _("Reply with one name or many, with map links, or with a file from your map app.")
     return Message(text.sentences(question, how), asks_for=verb)
 
@@ -67,16 +67,18 @@ def ask_new_place(asker: Member) -> Message:
         "Which place shall I add, {name}? Reply with a map link, a shared place, or like this:\n"
         "Otter Cellar, bar, 60.1702, 24.9431"
     )
-    return Message(question.format(name=_mention(asker)), asks_for="add")
+    return Message(question.format(name=text.mention(asker)), asks_for="add")
 
 
 def ask_its_name(asker: Member) -> Message:
-    return Message(_("What is it called, {name}? Reply with its name.").format(name=_mention(asker)), asks_for="add")
+    return Message(
+        _("What is it called, {name}? Reply with its name.").format(name=text.mention(asker)), asks_for="add"
+    )
 
 
 def ask_its_position(asker: Member) -> Message:
     question = _("Where is it, {name}? Reply with a location, coordinates or a full map link.")
-    return Message(question.format(name=_mention(asker)), asks_for="add")
+    return Message(question.format(name=text.mention(asker)), asks_for="add")
 
 
 def ask_its_kind(asker: Member, draft: PlaceDraft, kinds: Sequence[str], plan_id: int) -> Message:
@@ -110,7 +112,7 @@ def added_already(venue: Venue) -> Message:
 
 def ask_correction(asker: Member, venue: Venue) -> Message:
     question = _("What's wrong, {name}? Reply with the right name, kind or position. Now it is:\n{venue}")
-    return Message(question.format(name=_mention(asker), venue=escape(_in_full(venue))), asks_for="add")
+    return Message(question.format(name=text.mention(asker), venue=escape(_in_full(venue))), asks_for="add")
 
 
 def corrected(before: Venue, venue: Venue, remark: Text | None) -> Message:
@@ -146,7 +148,3 @@ def too_many_places(most: int) -> str:
         "A group can add {most} places at most. Name one that I know with /love.",
         most,
     ).format(most=most)
-
-
-def _mention(member: Member) -> str:
-    return text.mention(member.id, text.tidy(member.first_name))

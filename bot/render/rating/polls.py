@@ -91,7 +91,7 @@ def rated(venue: Venue, stars: int | None, *, had_stars: bool) -> str:
 
 def ask_mood(asker: Member) -> Message:
     question = _("What do you fancy, {name}? Reply with something like “sushi, pizza”.")
-    return Message(question.format(name=text.mention(asker.id, text.tidy(asker.first_name))), asks_for="mood")
+    return Message(question.format(name=text.mention(asker)), asks_for="mood")
 
 
 @lazy

@@ -51,7 +51,7 @@ def places_status(plan: Plan) -> str:
 def ask_where(asker: Member | None) -> Message:
     """The mention opens a reply for the asker alone."""
     if asker:
-        question = _("📍 Where shall we meet, {name}?").format(name=text.mention(asker.id, text.tidy(asker.first_name)))
+        question = _("📍 Where shall we meet, {name}?").format(name=text.mention(asker))
     else:
         question = _("📍 Where shall we meet?")
     how = _("Reply to this with a location, a map link, or the name of a city, district or venue.")

@@ -25,7 +25,7 @@ kept_later_choice = fixed("I kept a later choice.")
 
 def question(words: Text, command: str, asker: Member | None) -> Message:
     """A reply to it counts as the command's text. The mention opens that reply for the asker alone."""
-    mention = f"{text.mention(asker.id, text.tidy(asker.first_name))}: " if asker else ""
+    mention = f"{text.mention(asker)}: " if asker else ""
     return Message(mention + text.escape(str(words)), asks_for=command)
 
 

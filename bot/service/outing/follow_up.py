@@ -16,8 +16,6 @@ from bot.service.outing.timers import next_morning
 
 STARS = range(1, 6)
 _LOVED, _NOT_AGAIN = 5, 1
-# An outing with no time is taken to have begun this many seconds after its stops were chosen.
-_SURELY_OUT = 2 * 3600
 
 
 @view("follow_up")
@@ -178,10 +176,10 @@ def _answers(context: Context, plan: Plan) -> Text:
 
 def _send(context: Context, plan: Plan) -> None:
     """Closes the poll on the outing before, so that a stray tap there changes nothing."""
-    made_at = existing(context.store.packages.get(plan.package_id)).made_at
+    package = existing(context.store.packages.get(plan.package_id))
     for earlier in context.store.plans.followed_up_at(plan.address, 1):
         context.redraw(earlier, "follow_up")
-    plan.followed_up_at, plan.has_been = context.now, (plan.starts_at or made_at + _SURELY_OUT) < context.now
+    plan.followed_up_at, plan.has_been = context.now, package.has_begun(plan, context.now)
     context.store.plans.save(plan, context.now)
     if plan.status == "open" and plan.state(context.now) == "finished":
         status.make(context, plan, "end")

@@ -18,9 +18,6 @@ from bot.service.outing.season import repeat_stops
 from bot.service.outing.timers import next_card_at
 from bot.service.vote.count import recount
 
-# Seconds after its start from which a group is out, and after its stops were chosen if it has no time.
-_UNDER_WAY, _SURELY_OUT = 1800, 2 * 3600
-
 
 @command("plan", replies.plan_help(), order=10, in_menu=True)
 def start(context: Context, typed: str) -> None:
@@ -90,7 +87,7 @@ def tap_new_plan(context: Context, tap: Tap) -> Text:
     plan = context.tapped_plan(tap.id)
     typed, package = _take_answer(context, plan), context.store.packages.get(plan.package_id)
     if tap.action == "replace" and plan.fixed_at is None:
-        if package and not plan.starts_at and package.made_at + _SURELY_OUT < context.now:
+        if package and not plan.starts_at and package.has_begun(plan, context.now):
             status.make(context, plan, "end")
         else:
             status.make(context, plan, "cancel", quietly=not (package or plan.weekly))
@@ -144,7 +141,7 @@ def tap_restore(context: Context, tap: Tap) -> Text:
 def end_bygone(context: Context) -> None:
     """Makes way for a new plan. One that has stops ends once the group is out, and any other once it is too late."""
     for plan in context.store.plans.all_open_at(context.address):
-        state, is_out = plan.state(context.now), (plan.starts_at or context.now) + _UNDER_WAY < context.now
+        state, is_out = plan.state(context.now), plan.is_under_way(context.now)
         was_asked_about = plan.followed_up_at and not context.store.jobs.has("follow_up", plan.id)
         if (
             state in ("passed", "finished")

@@ -20,9 +20,6 @@ from bot.service.recommend.publish import publish, publish_failure
 from bot.service.vote.leader import open_options
 from fairpkg import NoPackage
 
-# This many seconds after its start, the group is out, and its package stays as it is.
-_UNDER_WAY = 1800
-
 
 def answers_changed(context: Context, plan: Plan) -> None:
     """Call it after any change to a rating, a need or the members. It does nothing until stops have been shown.
@@ -43,7 +40,7 @@ def review(job: JobContext) -> Commit:
     if current is None or not attending(job.store, plan):
         return nothing
     inputs = gather_inputs(job)
-    if plan.starts_at and plan.starts_at + _UNDER_WAY < job.now:
+    if plan.is_under_way(job.now):
         kept = choose.same_stops(inputs, current)
         return publish(job, replace(current, stops=kept.stops), in_place=True) if kept else nothing
     found = choose.reviewed(inputs, current.at(plan.starts_at))
